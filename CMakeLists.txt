@@ -1,15 +1,47 @@
+# Source files are found by pattern, so adding one needs no change here. docs/building.md has the patterns.
 cmake_minimum_required(VERSION 3.21)
-project(s100 VERSION 1.0.0 LANGUAGES C)
 
-if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
-    set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+file(STRINGS include/s100/base.h version_line REGEX "define S100_VERSION ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(s100 VERSION ${version} DESCRIPTION "The S-100 bus, line by line and edge by edge" LANGUAGES C)
+
+option(S100_INSTALL "Add the install rules" ${PROJECT_IS_TOP_LEVEL})
+
+# These reach only the targets of this project, never a parent's.
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(s100_warnings "$<$<COMPILE_LANG_AND_ID:C,GNU,Clang,AppleClang>:-Wall;-Wextra>")
+set(s100_strict_warnings ${s100_warnings}
+    "$<$<COMPILE_LANG_AND_ID:C,GNU,Clang,AppleClang>:-Wpedantic;-Wconversion>")
+
+if(PROJECT_IS_TOP_LEVEL)
+    option(BUILD_TESTING "Build the tests and the small examples" ON)
+    option(S100_PROGRAMS "Build s100run and s100diagnose" ON)
+    option(S100_VERILOG "Build the Verilog example if Verilator is installed" ON)
+    option(S100_FUZZ "Build the libFuzzer targets; needs clang" OFF)
+    set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+    if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+        set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, Debug, RelWithDebInfo or MinSizeRel" FORCE)
+    endif()
 endif()
 
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS lib/*.c)
-add_library(s100 STATIC ${library_sources})
-target_include_directories(s100 PUBLIC include PRIVATE lib)
-set_target_properties(s100 PROPERTIES C_STANDARD 11 C_EXTENSIONS OFF)
-target_compile_options(s100 PRIVATE -Wall -Wextra -Wpedantic -Wconversion)
+if(S100_INSTALL)
+    include(GNUInstallDirs)
+endif()
 
-enable_testing()
-add_subdirectory(test)
+add_subdirectory(lib)
+
+if(PROJECT_IS_TOP_LEVEL)
+    find_package(PkgConfig QUIET)
+    if(BUILD_TESTING)
+        enable_testing()
+        include(test/testing.cmake)
+    endif()
+    add_subdirectory(examples)
+    if(TARGET test_libraries)
+        add_subdirectory(test)
+    endif()
+    if(S100_INSTALL)
+        include(lib/package/deb.cmake)
+    endif()
+endif()
