@@ -6,17 +6,16 @@
  *         return **text ? (uint8_t)*(*text)++ : S100_SERIAL_NOTHING;
  *     }
  *     ...
- *     s100_card *console = s100_plug(bus, "serial,type=2sio");
- *     s100_serial_connect(console, 0, &(s100_serial_config){.input = next_key, .lossless = true, .user =
- * &text});
+ *     const s100_serial_config keyboard = {.input = next_key, .lossless = true, .user = &text};
+ *     s100_serial_connect(s100_plug(bus, "serial,type=2sio"), 0, &keyboard);
  *
  * Keys
  *   type=cromemco   one TMS 5501: status at port+0 (40H byte waiting, 80H room to send), data at port+1
- *   type=2sio       two 6850s: status at port+0 and +2 (01H byte waiting, 02H room to send), data at +1 and
- * +3 port=           00H, or 10H for a 2SIO; a multiple of 10H, or of 4 for a 2SIO baud=9600       the 2SIO's
- * rate jumpers; the rate at which a preset 5501 starts irq=int         where interrupts go: int, vi0 to vi7,
- * or none preset=on       starts with eight data bits and one stop bit, as a monitor would leave it; off
- * needs set-up
+ *   type=2sio       two 6850s: status at +0 and +2 (01H byte waiting, 02H room to send), data at +1 and +3
+ *   port=           00H, or 10H for a 2SIO; a multiple of 10H, or of 4 for a 2SIO
+ *   baud=9600       the 2SIO's rate jumpers; the rate at which a preset 5501 starts
+ *   irq=int         where interrupts go: int, vi0 to vi7, or none
+ *   preset=on       starts with eight data bits and one stop bit, as a monitor leaves it; off needs set-up
  *
  * Assumed: the host always uses the UART's own rate and format, with carrier and clear-to-send on. Bus resets
  * leave the UARTs alone. Where pWAIT floats, a 2SIO adds no wait state. Not modelled: single bits, and so
