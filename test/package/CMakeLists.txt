@@ -1,0 +1,38 @@
+# Somebody else's project, which .ci/packages builds outside the checkout against each form of the library.
+cmake_minimum_required(VERSION 3.21)
+project(client LANGUAGES C)
+
+if(S100_GIT_URL OR S100_SOURCE)
+    # A subproject must need no other package, and leave its parent's settings alone.
+    macro(find_package name)
+        if(NOT "${name}" STREQUAL "Git")
+            message(FATAL_ERROR "the subproject looked for ${name}")
+        endif()
+        _find_package(${ARGV})
+    endmacro()
+    macro(read_settings into)
+        get_directory_property(options COMPILE_OPTIONS)
+        set(${into} "${CMAKE_BUILD_TYPE}|${CMAKE_C_FLAGS}|${CMAKE_C_STANDARD}|${BUILD_TESTING}|${options}")
+    endmacro()
+
+    read_settings(before)
+    if(S100_GIT_URL)
+        include(FetchContent)
+        FetchContent_Declare(s100 GIT_REPOSITORY ${S100_GIT_URL} GIT_TAG main)
+        FetchContent_MakeAvailable(s100)
+    else()
+        add_subdirectory(${S100_SOURCE} s100)
+    endif()
+    read_settings(after)
+
+    get_directory_property(folders DIRECTORY ${s100_SOURCE_DIR} SUBDIRECTORIES)
+    get_target_property(passed_on s100::s100 INTERFACE_COMPILE_OPTIONS)
+    if(NOT before STREQUAL after OR passed_on OR NOT folders STREQUAL "${s100_SOURCE_DIR}/lib")
+        message(FATAL_ERROR "the subproject did more than add the library: ${after} ${passed_on} ${folders}")
+    endif()
+else()
+    find_package(s100 1.0 REQUIRED)
+endif()
+
+add_executable(client client.c)
+target_link_libraries(client PRIVATE s100::s100)
