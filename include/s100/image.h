@@ -2,7 +2,7 @@
  *
  *     if (s100_load_file(bus, "memtest.hex", S100_NO_ADDRESS) != S100_OK ||
  *         s100_load_file(bus, "basic.com", 0x0100) != S100_OK)
- *         puts(s100_error(bus));          // memtest.hex:3: the checksum is F3H, but the record needs F2H
+ *         puts(s100_error(bus));          // memtest.hex, line 3: the checksum is F3H, but ...
  *
  * Intel HEX is known by its content, in whatever form an editor, a CP/M disk or a paper tape left it. A file
  * that looks like damaged HEX is refused, and never taken for raw bytes.
