@@ -58,7 +58,7 @@ S100_API bool s100_expect_finding(s100_bench *bench, s100_rule rule);
  *     "pSYNC  _   -  -   _  _   _\n"
  *     "DI     .   .  .   5A =   .\n"
  */
-S100_API bool s100_expect_wave(s100_bench *bench, const char *diagram);
+S100_API bool s100_expect_wave(s100_bench *bench, const char *text);
 
 typedef enum s100_behaviour {
     S100_STORES,    /* every address reads back what was last written to it */

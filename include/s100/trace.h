@@ -7,7 +7,7 @@
  *
  * A line of the trace gives the clock, kind, address and data, and then whatever was unusual:
  *
- *         1042 read   008000 5A waits=2 from ram (slot 2)
+ *         1042 read    008000 5A waits=2 from ram (slot 2)
  *
  * s100_probe_detach ends a trace or removes a break.
  */
@@ -21,36 +21,37 @@
 S100_BEGIN_C
 
 /* The library owns it. */
-typedef struct s100_cycle {
+typedef struct s100_decoded_cycle {
     s100_cycle_kind kind;
-    uint64_t first_edge;         /* where BS1 began: the falling edge before pSYNC rose */
-    uint64_t last_edge;          /* where the strobe ended */
-    uint32_t address;            /* A0-A15, with A16-A23 if extended; a port's number is the low byte */
-    uint32_t waits;              /* the times that RDY or XRDY was low when sampled */
-    uint16_t data;               /* as the strobe ended; in a word, the even byte is the low one */
-    bool extended;               /* the master drove A16-A23 */
-    bool strobed;                /* data moved: false in an 8080's halt acknowledge, or a cycle cut short */
-    bool word;                   /* sXTRQ* and SIXTN* agreed on 16 bits */
-    bool deposit;                /* a write by MWRT alone, as a front panel makes */
-    bool stack;                  /* an 8080 showed sSTACK */
-    bool phantom;                /* PHANTOM* was low */
-    bool contended;              /* the data lines were driven both ways */
-    bool unanswered;             /* a read in which nothing drove the data lines */
+    uint64_t first_edge; /* where BS1 began: the falling edge before pSYNC rose */
+    uint64_t last_edge;  /* where the strobe ended */
+    uint32_t address;    /* A0-A15, with A16-A23 if extended; a port's number is the low byte */
+    uint32_t waits;      /* the times that RDY or XRDY was low when sampled */
+    uint16_t data;       /* as the strobe ended; in a word, the even byte is the low one */
+    bool extended;       /* the master drove A16-A23 */
+    bool strobed;        /* data moved: false in an 8080's halt acknowledge, or a cycle cut short */
+    bool word;           /* sXTRQ* and SIXTN* agreed on 16 bits */
+    bool deposit;        /* a write by MWRT alone, as a front panel makes */
+    bool stack;          /* an 8080 showed sSTACK */
+    bool phantom;        /* PHANTOM* was low */
+    bool contended;      /* the data lines were driven both ways */
+    bool unanswered;     /* a read in which nothing drove the data lines */
+    bool internal;       /* the host served it behind its own buffers, so the data never reached the bus */
     s100_card *temporary_master; /* NULL if the permanent one had the bus */
     s100_card *source;           /* the first card that drove a read's data, or NULL */
-} s100_cycle;
+} s100_decoded_cycle;
 
 enum { S100_CYCLE_TEXT_SIZE = 192 };
 
 /* Writes a cycle's line of the trace, with no line end, as snprintf does. */
-S100_API void s100_cycle_format(const s100_cycle *cycle, char *text, size_t size);
+S100_API void s100_cycle_format(const s100_decoded_cycle *cycle, char *text, size_t size);
 
 typedef struct s100_trace_config {
     /* If not NULL, gets a line for each cycle, and must stay open as long as the probe. If a write fails, the
      * run stops once with S100_STOPPED, and s100_probe_detach gives S100_ERROR_FILE. */
     FILE *file;
     /* If not NULL, is called as each cycle ends. It may do what a probe may. */
-    void (*cycle)(void *user, s100_bus *bus, const s100_cycle *cycle);
+    void (*cycle)(void *user, s100_bus *bus, const s100_decoded_cycle *cycle);
     void *user;
     void *reserved[4];
 } s100_trace_config;

@@ -20,10 +20,10 @@ S100_BEGIN_C
 
 typedef struct s100_vcd_config {
     FILE *file; /* must stay open until the probe is detached or the bus destroyed */
-    /* False: A, DO, DI and the bus state are vectors; floating lines are z, contended ones x.
+    /* False: A, DO and DI are vectors; floating lines are z, contended ones x.
      * True: 1-bit wires only (A0, A1 ...), each at the level that a card reads, as sigrok needs. */
     bool bits;
-    s100_pins lines; /* which to dump; none means all. A vector is there if any of its lines is. */
+    s100_pins lines; /* which to dump, a vector whole; none means all, and a wire for each bus state */
     void *reserved[4];
 } s100_vcd_config;
 

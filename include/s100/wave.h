@@ -8,7 +8,7 @@
  *     phi2    ___/--\__/--\__/--
  *     pSYNC   ___/-----\________
  *     pDBIN   _________/-----\__
- *     DI      .........|5A   ...
+ *     DI      .........|5A===...
  *
  * An edge is three characters. A line is "-" high, "_" low, "." floating or "X" contended.
  */
@@ -44,7 +44,7 @@ typedef struct s100_sample {
 
 /* Counting back from the latest, which is 0; NULL past the oldest. Valid until time moves. */
 S100_API const s100_sample *s100_history_sample(const s100_history *history, size_t back);
-S100_API const s100_cycle *s100_history_cycle(const s100_history *history, size_t back);
+S100_API const s100_decoded_cycle *s100_history_cycle(const s100_history *history, size_t back);
 
 typedef enum s100_wave_format { S100_WAVE_TEXT, S100_WAVE_SVG } s100_wave_format;
 

@@ -1,0 +1,118 @@
+/* The checker's insides. check.c keeps the findings; each rules_*.c looks at one side of the bus. */
+#ifndef S100_PROBES_CHECKER_H
+#define S100_PROBES_CHECKER_H
+
+#include "decoder.h"
+
+#include <s100/check.h>
+
+enum { RULE_COUNT = S100_RULE_UNANSWERED + 1, FINDING_TEXT_SIZE = 320, RESET_LINE_COUNT = 3 };
+
+#define DISABLE_BITS (S100_BIT(S100_ADSB) | S100_BIT(S100_DODSB) | S100_BIT(S100_SDSB) | S100_BIT(S100_CDSB))
+#define RESET_BITS (S100_BIT(S100_RESET) | S100_BIT(S100_SLAVE_CLR) | S100_BIT(S100_POC))
+#define COMMAND_BITS (S100_BIT(S100_PSYNC) | MASTER_STROBE_BITS)
+
+/* The bus after the edge that is being judged. */
+typedef struct bus_view {
+    const s100_moment *at;
+    s100_pins floating, contended;
+    uint64_t floated;                /* the transfer word's floating lines an edge earlier */
+    uint64_t controls, begun, ended; /* as active_controls gives them */
+    s100_bus_state state;
+} bus_view;
+
+/* What the rules remember of the cycle under way. */
+typedef struct cycle_memory {
+    uint64_t sync_edge;
+    bool announced; /* there has been a pSYNC that no strobe has used */
+    bool latched;   /* BS2 has come, and lines holds its address and status */
+    bool sampling, held_off;
+    bool word;                   /* as agreed when the master saw the bus ready */
+    uint64_t ready_edge;         /* when it did, if without a wait */
+    uint64_t refused;            /* the ready lines that were low at the last sample */
+    uint64_t not_ready, sixteen; /* the slots that last pulled a ready line, and SIXTN* */
+    s100_cycle_kind kind;
+    s100_pins lines;
+    uint32_t address;
+} cycle_memory;
+
+typedef struct exchange_memory {
+    bool watching;
+    uint64_t requesters, commanders; /* the slots that drove HOLD* low, and pSYNC or a strobe either way */
+} exchange_memory;
+
+typedef struct kept_finding {
+    s100_finding finding;
+    const char *wording; /* with the rule, cards and lines, it tells one finding from another */
+    char text[FINDING_TEXT_SIZE];
+} kept_finding;
+
+struct s100_checker {
+    s100_bus *bus;
+    s100_probe *probe;
+    s100_check_config config;
+    uint32_t disabled;
+
+    s100_era era;
+    s100_card *host;   /* the permanent master */
+    unsigned surveyed; /* slots so far */
+    s100_pins open_collector;
+
+    bus_view view;
+    uint64_t edge;
+    cycle_memory cycle;
+    exchange_memory exchange;
+    uint64_t reset_edges[RESET_LINE_COUNT], reset_slots[RESET_LINE_COUNT]; /* when each fell, and by whom */
+
+    uint64_t counts[RULE_COUNT], last_edges[RULE_COUNT];
+    size_t kept_count;
+    kept_finding kept[RULE_COUNT * S100_FINDINGS_PER_RULE];
+};
+
+typedef struct breach {
+    s100_rule rule;
+    s100_pins lines;
+    uint64_t slots;
+    uint64_t numbers[2];
+} breach;
+
+/* Counts a breach of a rule. Only a new one is put into words, from a string constant in which these stand:
+ *   $c the cards   $s those of them that are not the current master   $l the lines   $p the first line's pin
+ *   $y what the cycle is doing   $b the bus state   $e the era   $1, $2 the numbers
+ */
+void s100_breach(s100_checker *checker, const breach *what, const char *wording);
+void s100_word_finding(const s100_checker *checker, const breach *what, const char *wording,
+                       text_cursor *text);
+
+/* Any part of a data byte or of the address stands for all of it. */
+s100_pins s100_whole_groups(s100_pins lines);
+
+void s100_survey_cards(s100_checker *checker);
+void s100_judge_lines(s100_checker *checker);
+void s100_judge_cycle(s100_checker *checker);
+void s100_judge_exchange(s100_checker *checker);
+
+static inline uint64_t drivers_of(const s100_checker *checker, s100_pins lines)
+{
+    return s100_drivers(checker->bus, lines, S100_FLOATING);
+}
+
+static inline uint64_t master_slot(const s100_checker *checker)
+{
+    return slot_bit(s100_current_master(checker->bus));
+}
+
+/* A breach by whoever drives the lines. */
+static inline void blame_drivers(s100_checker *checker, s100_rule rule, s100_pins lines, const char *wording)
+{
+    s100_breach(checker, &(breach){.rule = rule, .lines = lines, .slots = drivers_of(checker, lines)},
+                wording);
+}
+
+static inline void blame(s100_checker *checker, s100_rule rule, s100_pins lines, uint64_t slots,
+                         const char *wording)
+{
+    s100_breach(checker, &(breach){.rule = rule, .lines = lines, .slots = slots}, wording);
+}
+
+#endif

@@ -1,0 +1,84 @@
+/* Follows bus cycles by the lines alone, so it serves every master: pSYNC opens a cycle, the end of the
+ * strobe closes it, and nothing counts on where between them a master puts its strobe. */
+#ifndef S100_PROBES_DECODER_H
+#define S100_PROBES_DECODER_H
+
+#include "text.h"
+
+#include <s100/trace.h>
+
+#define READY_BITS (S100_BIT(S100_RDY) | S100_BIT(S100_XRDY))
+#define MASTER_STROBE_BITS (S100_BIT(S100_PDBIN) | S100_BIT(S100_PWR))
+
+/* The bits of pSYNC and the strobes that are asserted. One that only floats high does not count. */
+static inline uint64_t active_controls(s100_pins lines, s100_pins floating)
+{
+    return (lines.transfer ^ S100_BIT(S100_PWR)) & ~floating.transfer &
+           (S100_STROBE_BITS | S100_BIT(S100_PSYNC));
+}
+
+/* What a card that is clocked by this edge saw. */
+static inline s100_pins sampled_lines(const s100_moment *at)
+{
+    return at->before;
+}
+
+static inline bool is_ready(s100_pins lines)
+{
+    return (lines.transfer & READY_BITS) == READY_BITS;
+}
+
+static inline bool is_word(s100_pins lines)
+{
+    return !(lines.transfer & (S100_BIT(S100_SXTRQ) | S100_BIT(S100_SIXTN)));
+}
+
+static inline bool is_port_cycle(s100_cycle_kind kind)
+{
+    return kind == S100_CYCLE_INPUT || kind == S100_CYCLE_OUTPUT;
+}
+
+static inline bool is_write_cycle(s100_cycle_kind kind)
+{
+    return kind == S100_CYCLE_WRITE || kind == S100_CYCLE_OUTPUT;
+}
+
+/* A16-A23 belong to the address only where somebody drives them. */
+static inline bool is_extended(s100_pins floating)
+{
+    return (floating.transfer & HIGH_ADDRESS_BITS) != HIGH_ADDRESS_BITS;
+}
+
+static inline uint32_t address_shown(s100_pins lines, s100_pins floating)
+{
+    return s100_address(lines) & (is_extended(floating) ? 0xFFFFFFU : 0xFFFFU);
+}
+
+/* Whether the cycle on the lines is served behind the CPU card's buffers, so that its data is not on the bus.
+ */
+bool s100_served_by_host(s100_bus *bus, s100_cycle_kind kind, s100_pins lines);
+
+typedef enum decoder_phase {
+    DECODER_IDLE,
+    DECODER_SYNCED,     /* pSYNC has risen; an 8080's status is not valid yet */
+    DECODER_IDENTIFIED, /* address and status are known */
+    DECODER_STROBED
+} decoder_phase;
+
+/* All zero is a decoder that has seen nothing. */
+typedef struct cycle_decoder {
+    decoder_phase phase;
+    bool sampling; /* the master has yet to see the bus ready */
+    bool held_off; /* it last saw it not ready */
+    bool depositing;
+    uint64_t controls, edge, first_edge;
+    s100_decoded_cycle cycle, deposit;
+
+    /* What the last edge brought; NULL where nothing. A deposit lies inside the fetch that a panel holds. */
+    const s100_decoded_cycle *identified, *ended[2];
+    s100_decoded_cycle finished;
+} cycle_decoder;
+
+void s100_decode_edge(cycle_decoder *decoder, s100_bus *bus, const s100_moment *at, s100_pins floating);
+
+#endif
