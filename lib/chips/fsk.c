@@ -25,7 +25,7 @@ void s100_fsk_describe_modulator(s100_fsk_modulator *modulator, s100_fields *fie
 /* The demodulator measures in half cycles of the high tone, of which this is the nominal length. */
 enum { UNIT = 4096 };
 enum { PULL_RANGE = UNIT / 4, LOCK_RANGE = UNIT / 5, LOOP_DIVISOR = 32 };
-enum { FULL_CONFIDENCE = 96, LOCK_CONFIDENCE = 48, DOUBT = 12 };
+enum { LOCK_CONFIDENCE = 48, DOUBT = 12 };
 enum { FULL_VOTE = 6 };
 /* Longer than any interval of a signal, and short enough to keep the arithmetic in range. */
 enum { SILENCE_MICROSECONDS = 5000 };
@@ -60,7 +60,7 @@ static bool track(s100_fsk_demodulator *demodulator, int32_t length)
     demodulator->pull = (uint16_t)pull;
 
     const bool fits = plausible && pull > -LOCK_RANGE && pull < LOCK_RANGE;
-    const int32_t confidence = clamp(demodulator->confidence + (fits ? 1 : -DOUBT), 0, FULL_CONFIDENCE);
+    const int32_t confidence = clamp(demodulator->confidence + (fits ? 1 : -DOUBT), 0, S100_FSK_FULL_CONFIDENCE);
     demodulator->confidence = (uint8_t)confidence;
     demodulator->locked = confidence >= (demodulator->locked ? 1 : LOCK_CONFIDENCE);
     return low_tone;
@@ -116,7 +116,7 @@ bool s100_fsk_in_sync(const s100_fsk_demodulator *demodulator, uint64_t microsec
 void s100_fsk_describe_demodulator(s100_fsk_demodulator *demodulator, s100_fields *fields)
 {
     S100_FIELD(fields, "pull", demodulator->pull, UINT16_MAX);
-    S100_FIELD(fields, "confidence", demodulator->confidence, FULL_CONFIDENCE);
+    S100_FIELD(fields, "confidence", demodulator->confidence, S100_FSK_FULL_CONFIDENCE);
     S100_FIELD(fields, "locked", demodulator->locked, 1);
     S100_FIELD(fields, "phase", demodulator->phase, TICKS_PER_SLOW_BIT - 1);
     S100_FIELD(fields, "tone", demodulator->tone, FULL_VOTE);

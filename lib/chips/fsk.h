@@ -27,6 +27,8 @@ typedef struct s100_fsk_modulator {
 bool s100_fsk_modulate(s100_fsk_modulator *modulator, bool fast, bool data);
 void s100_fsk_describe_modulator(s100_fsk_modulator *modulator, s100_fields *fields);
 
+enum { S100_FSK_FULL_CONFIDENCE = 96 };
+
 typedef struct s100_fsk_demodulator {
     uint16_t pull;      /* the loop's error, modulo 2^16: how far the tape is from its nominal speed */
     uint8_t confidence; /* rises with each plausible interval, and falls fast with the others */

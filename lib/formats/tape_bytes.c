@@ -194,19 +194,27 @@ static bool receive(receiver *r, uint32_t interval)
 }
 
 /* Both rates listen at once. To the slow one a fast signal is all 0s, and to the fast one a slow signal is
- * all 1s, so neither makes a frame of the other's. bytes is NULL to count them. */
+ * all 1s, so neither makes a frame of the other's.
+ *
+ * Where a signal gives way to hiss, sync takes a moment to go. So bytes are certain only once the loop is
+ * steady again, and are taken back if it unlocks first. */
 static size_t read_all(const s100_tape *tape, uint8_t *bytes)
 {
     receiver receivers[] = {{.fast = true}, {.fast = false}};
+    const s100_fsk_demodulator *source = &receivers[0].demodulator;
     size_t size = 0;
+    size_t certain = 0;
     for (size_t i = 0; i < tape->count; i++) {
         for (size_t r = 0; r < 2; r++) {
-            if (!receive(&receivers[r], tape->intervals[i]))
-                continue;
-            if (bytes)
-                bytes[size] = (uint8_t)receivers[r].byte;
-            size++;
+            if (receive(&receivers[r], tape->intervals[i])) {
+                bytes[size++] = (uint8_t)receivers[r].byte;
+                source = &receivers[r].demodulator;
+            }
         }
+        if (source->confidence == S100_FSK_FULL_CONFIDENCE)
+            certain = size;
+        if (!source->locked)
+            size = certain;
     }
     return size;
 }
@@ -217,7 +225,8 @@ s100_status s100_tape_to_bytes(const s100_tape *tape, uint8_t **bytes, size_t *s
         return S100_ERROR_INPUT;
     if (!bytes || !size)
         return s100_fail(tape->bus, S100_ERROR_INPUT, "s100_tape_to_bytes: bytes or size is NULL");
-    uint8_t *block = s100_allocate(tape->bus, read_all(tape, NULL) + 1);
+    /* Each receiver needs more than eight intervals for a byte. */
+    uint8_t *block = s100_allocate(tape->bus, 2 * (tape->count / DATA_BITS) + 1);
     if (!block)
         return S100_ERROR_MEMORY;
     *size = read_all(tape, block);

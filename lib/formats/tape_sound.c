@@ -75,7 +75,7 @@ typedef struct listener {
     s100_fsk_demodulator fast, slow;
     uint64_t last_change;
     size_t changes;
-    uint64_t clarity; /* microseconds in sync, less a penalty for each interval that shook the loop */
+    uint64_t clarity; /* time in sync, weighted by the loop's confidence */
 } listener;
 
 static void hear_change(listener *l, uint64_t now)
