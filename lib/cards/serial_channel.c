@@ -189,6 +189,7 @@ static void describe_chip(uart *chip, s100_fields *fields)
     S100_FIELD(fields, "holding_full", chip->holding_full, 1);
     S100_FIELD(fields, "sending", chip->sending, 1);
     S100_FIELD(fields, "overrun", chip->overrun, 1);
+    S100_FIELD(fields, "overrun_shown", chip->overrun_shown, 1);
     S100_FIELD(fields, "control", chip->control, UINT8_MAX);
     S100_FIELD(fields, "command", chip->command, UINT8_MAX);
     S100_FIELD(fields, "mask", chip->mask, UINT8_MAX);

@@ -36,8 +36,9 @@ static uint8_t read_register(uart *chip, unsigned reg)
 {
     if (reg == UART_STATUS)
         return (uint8_t)((chip->received_full ? RDRF : 0) | (room_to_send(chip) ? TDRE : 0) |
-                         (chip->overrun ? OVRN : 0) | (interrupting(chip) ? IRQ : 0));
-    chip->received_full = chip->overrun = false;
+                         (chip->overrun_shown ? OVRN : 0) | (interrupting(chip) ? IRQ : 0));
+    /* OVRN shows once the last good character has been read, and keeps RDRF set until one more read. */
+    chip->received_full = chip->overrun = chip->overrun_shown = chip->overrun && !chip->overrun_shown;
     return chip->received;
 }
 

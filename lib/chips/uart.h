@@ -12,6 +12,7 @@ enum { UART_STATUS, UART_DATA };
 typedef struct uart {
     uint8_t received, holding, shifting;
     bool received_full, holding_full, sending, overrun;
+    bool overrun_shown;              /* the 6850's alone */
     uint8_t control;                 /* the 6850's control register; the 5501's rate register */
     uint8_t command, mask, requests; /* the 5501's alone */
 } uart;
@@ -61,7 +62,7 @@ static inline void uart_begin_sending(uart *chip)
 
 static inline void uart_clear(uart *chip)
 {
-    chip->received_full = chip->holding_full = chip->sending = chip->overrun = false;
+    chip->received_full = chip->holding_full = chip->sending = chip->overrun = chip->overrun_shown = false;
 }
 
 #endif
