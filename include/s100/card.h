@@ -37,6 +37,9 @@ typedef struct s100_moment {
     s100_pins now;
     uint64_t edge;
     bool timer; /* the card's timer fired; before equals now */
+    /* For probes alone: the lines just before phi2 toggled. Unlike before, it has what changed between edges.
+     */
+    s100_pins sampled;
 } s100_moment;
 
 static inline bool s100_changed(const s100_moment *at, s100_line line)
@@ -194,7 +197,7 @@ S100_API void s100_card_follow_clock(s100_card *card, bool following);
  * present one, and S100_NEVER cancels. */
 S100_API void s100_card_wake_at(s100_card *card, uint64_t edge);
 /* For a card's own API: after changing the state from outside, have it react with no change of lines. That is
- * at once or, from a callback, in the next round. Powers the bus on if need be. */
+ * at once or, from a callback, before the edge ends. Powers the bus on if need be. */
 S100_API s100_status s100_card_touch(s100_card *card);
 
 /* Services, for probes and file readers too. */

@@ -24,15 +24,27 @@
 #ifndef S100_S100_H
 #define S100_S100_H
 
+#include <s100/16kz.h>
 #include <s100/bus.h>
 #include <s100/card.h>
+#include <s100/cassette.h>
+#include <s100/check.h>
 #include <s100/cpu.h>
 #include <s100/dma.h>
 #include <s100/fault.h>
+#include <s100/i8080.h>
+#include <s100/image.h>
 #include <s100/master.h>
+#include <s100/panel.h>
 #include <s100/probe.h>
+#include <s100/serial.h>
 #include <s100/shortcut.h>
 #include <s100/slave.h>
 #include <s100/snapshot.h>
+#include <s100/superram.h>
+#include <s100/trace.h>
+#include <s100/vcd.h>
+#include <s100/wave.h>
+#include <s100/z205.h>
 
 #endif

@@ -1,0 +1,159 @@
+/* A bus's life: its memory and its messages. */
+#include "bus/backplane.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Heads every allocation, so that the bus can free whatever is left. */
+union bus_block {
+    struct {
+        bus_block *newer, *older;
+        uint64_t serial;
+    } link;
+    max_align_t alignment;
+};
+
+const char *s100_version(void)
+{
+    return S100_VERSION;
+}
+
+static void *allocate_zeroed(const s100_bus_config *config, size_t size)
+{
+    if (!config->allocate)
+        return calloc(1, size);
+    void *block = config->allocate(config->user, size);
+    return block ? memset(block, 0, size) : NULL;
+}
+
+static void release(const s100_bus_config *config, void *block)
+{
+    if (config->release)
+        config->release(config->user, block);
+    else
+        free(block);
+}
+
+void *s100_allocate(s100_bus *bus, size_t size)
+{
+    if (!bus)
+        return NULL;
+    bus_block *block = size < SIZE_MAX / 2 ? allocate_zeroed(&bus->config, sizeof *block + size) : NULL;
+    if (!block) {
+        s100_fail(bus, S100_ERROR_MEMORY, "out of memory, asking for %llu bytes", (unsigned long long)size);
+        return NULL;
+    }
+    block->link.serial = bus->blocks_made++;
+    block->link.older = bus->blocks;
+    if (bus->blocks)
+        bus->blocks->link.newer = block;
+    bus->blocks = block;
+    return block + 1;
+}
+
+void s100_free(s100_bus *bus, void *memory)
+{
+    if (!bus || !memory)
+        return;
+    bus_block *block = (bus_block *)memory - 1;
+    if (block->link.older)
+        block->link.older->link.newer = block->link.newer;
+    if (block == bus->blocks)
+        bus->blocks = block->link.older;
+    else
+        block->link.newer->link.older = block->link.older;
+    release(&bus->config, block);
+}
+
+void s100_free_since(s100_bus *bus, uint64_t blocks_made)
+{
+    while (bus->blocks && bus->blocks->link.serial >= blocks_made)
+        s100_free(bus, bus->blocks + 1);
+}
+
+s100_bus *s100_bus_create(const s100_bus_config *config)
+{
+    const s100_bus_config chosen = config ? *config : (s100_bus_config){0};
+    if (!chosen.allocate != !chosen.release)
+        return NULL;
+    s100_bus *bus = allocate_zeroed(&chosen, sizeof *bus);
+    if (!bus)
+        return NULL;
+    bus->config = chosen;
+    bus->card_limit = S100_MAX_SLOTS;
+    bus->next_event = bus->next_fault_change = S100_NEVER;
+    bus->moment.now = bus->moment.before = (s100_pins){UINT64_MAX, BUS_UTILITY_BITS};
+    bus->backplane = (s100_card){
+        .bus = bus, .out.next_fetch = S100_NO_FETCH, .timer = S100_NEVER, .label = "the backplane"};
+    bus->lead = bus->slots[0] = &bus->backplane;
+    return bus;
+}
+
+void s100_bus_destroy(s100_bus *bus)
+{
+    if (s100_require_idle(bus, "s100_bus_destroy") != S100_OK)
+        return;
+    while (bus->probes)
+        s100_probe_detach(bus->probes);
+    bus->busy = true;
+    for (unsigned slot = bus->card_count; slot > 0; slot--) {
+        const s100_card *card = bus->slots[slot];
+        if (card->type->destroy)
+            card->type->destroy(card->state);
+    }
+    s100_free_since(bus, 0);
+    const s100_bus_config config = bus->config;
+    release(&config, bus);
+}
+
+const char *s100_error(const s100_bus *bus)
+{
+    return bus ? bus->error : "there is no bus";
+}
+
+/* By way of a copy, because the old message may be one of the arguments. */
+S100_PRINTF(3, 0)
+static void set_error(s100_bus *bus, const char *owner, const char *format, va_list arguments)
+{
+    char message[sizeof bus->error] = "";
+    const size_t used = owner ? (size_t)snprintf(message, sizeof message, "%.64s: ", owner) : 0;
+    vsnprintf(message + used, sizeof message - used, format ? format : "failed", arguments);
+    memcpy(bus->error, message, sizeof message);
+}
+
+s100_status s100_fail(s100_bus *bus, s100_status status, const char *format, ...)
+{
+    if (bus) {
+        va_list arguments;
+        va_start(arguments, format);
+        set_error(bus, NULL, format, arguments);
+        va_end(arguments);
+    }
+    return status;
+}
+
+s100_status s100_card_fail(s100_card *card, const char *format, ...)
+{
+    if (!card)
+        return S100_ERROR_INPUT;
+    s100_bus *bus = card->bus;
+    va_list arguments;
+    va_start(arguments, format);
+    set_error(bus, bus->creating ? card->type->name : card->label, format, arguments);
+    va_end(arguments);
+    if (bus->busy && !bus->creating)
+        s100_end_run(bus, S100_ERROR_CARD);
+    return S100_ERROR_INPUT;
+}
+
+s100_status s100_require_idle(s100_bus *bus, const char *caller)
+{
+    if (!bus)
+        return S100_ERROR_INPUT;
+    if (bus->busy)
+        return s100_fail(bus, S100_ERROR_BUSY, "%s cannot be called from a callback",
+                         caller ? caller : "this");
+    return S100_OK;
+}

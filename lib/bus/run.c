@@ -1,0 +1,268 @@
+/* Time: power, stepping, running, and waking cards later. */
+#include "bus/backplane.h"
+
+enum { POWER_ON_CLOCKS = 16 };
+#define NANOSECONDS UINT64_C(1000000000)
+
+uint32_t s100_clock_hz(const s100_bus *bus)
+{
+    if (!bus)
+        return 0;
+    if (bus->config.clock_hz)
+        return bus->config.clock_hz;
+    return bus->master_clock_hz ? bus->master_clock_hz : BUS_FIXED_CLOCK_HZ;
+}
+
+uint64_t s100_edges(const s100_bus *bus)
+{
+    if (!bus)
+        return 0;
+    return bus->shortcut.open ? bus->shortcut.edge : bus->moment.edge;
+}
+
+uint64_t s100_clocks(const s100_bus *bus)
+{
+    return s100_edges(bus) / 2;
+}
+
+uint64_t s100_edges_in(const s100_bus *bus, uint64_t nanoseconds)
+{
+    const uint64_t per_second = 2 * (uint64_t)s100_clock_hz(bus);
+    return nanoseconds / NANOSECONDS * per_second +
+           (nanoseconds % NANOSECONDS * per_second + NANOSECONDS - 1) / NANOSECONDS;
+}
+
+void s100_set_time(s100_bus *bus, uint64_t edge)
+{
+    bus->moment.edge = edge;
+    bus->clock_phase = edge % bus->clock_period * bus->clock_step % bus->clock_period;
+    bus->clocks_low = (edge & 1 ? S100_BIT(S100_PHI2) : 0) |
+                      (2 * bus->clock_phase >= bus->clock_period ? S100_BIT(S100_CLOCK) : 0);
+}
+
+void s100_start_card(s100_card *card)
+{
+    s100_bus *bus = card->bus;
+    if (card->type->start)
+        card->type->start(card->state, &card->out);
+    note_driving(bus, card);
+    bus->touched |= slot_bit(card->slot);
+}
+
+static void first_power(s100_bus *bus)
+{
+    bus->powered = true;
+    bus->clock_period = 2 * (uint64_t)s100_clock_hz(bus);
+    bus->clock_step = BUS_FIXED_CLOCK_HZ % bus->clock_period;
+    FOR_EACH_BIT (rest, every_card(bus))
+        s100_start_card(first_card(bus, rest));
+    s100_resolve_quietly(bus);
+    s100_settle(bus);
+}
+
+static void power_on(s100_bus *bus)
+{
+    if (!bus->powered)
+        first_power(bus);
+    const s100_outputs by_hand = bus->backplane.out;
+    const s100_pins resets = S100_PINS(S100_POC, S100_RESET, S100_SLAVE_CLR);
+    s100_drive(&bus->backplane.out, resets, s100_group(0));
+    note_driving(bus, &bus->backplane);
+    s100_settle(bus);
+    for (unsigned edge = 0; edge < 2 * POWER_ON_CLOCKS; edge++)
+        s100_timeless_edge(bus);
+    s100_release(&bus->backplane.out, resets);
+    s100_drive(&bus->backplane.out, s100_and(resets, s100_or(by_hand.low, by_hand.high)), by_hand.high);
+    note_driving(bus, &bus->backplane);
+    s100_settle(bus);
+    bus->probed = bus->moment.now;
+}
+
+void s100_make_live(s100_bus *bus)
+{
+    if (bus->busy)
+        return;
+    s100_shortcut_close(bus);
+    if (!bus->powered) {
+        bus->busy = true;
+        power_on(bus);
+        bus->busy = false;
+    }
+}
+
+s100_status s100_enter(s100_bus *bus, const char *caller)
+{
+    const s100_status status = s100_require_idle(bus, caller);
+    if (status == S100_OK) {
+        s100_make_live(bus);
+        bus->busy = true;
+    }
+    return status;
+}
+
+s100_status s100_leave(s100_bus *bus)
+{
+    const s100_status outcome = bus->outcome;
+    bus->outcome = S100_OK;
+    bus->busy = false;
+    return outcome;
+}
+
+s100_status s100_power_on(s100_bus *bus)
+{
+    const bool again = bus && bus->powered;
+    const s100_status status = s100_enter(bus, "s100_power_on");
+    if (status != S100_OK)
+        return status;
+    if (again)
+        power_on(bus);
+    return s100_leave(bus);
+}
+
+static uint64_t edge_after(const s100_bus *bus, uint64_t clocks)
+{
+    const uint64_t room = (S100_NEVER - 1 - bus->moment.edge) / 2;
+    return bus->moment.edge + 2 * (clocks < room ? clocks : room);
+}
+
+s100_status s100_step(s100_bus *bus)
+{
+    const s100_status status = s100_enter(bus, "s100_step");
+    if (status != S100_OK)
+        return status;
+    s100_run_edges(bus, 0, S100_NO_FETCH, false);
+    return s100_leave(bus);
+}
+
+static bool has_arrived(const s100_bus *bus, int32_t stop_at)
+{
+    const int32_t next_fetch = bus->lead->out.next_fetch;
+    return next_fetch != S100_NO_FETCH && (next_fetch == stop_at || stop_at == S100_NEXT_INSTRUCTION);
+}
+
+/* Alternates between whole cycles and edges. Returns whether it reached the fetch at stop_at. */
+static bool run(s100_bus *bus, uint64_t limit, int32_t stop_at)
+{
+    const s100_host *host = bus->lead->type ? bus->lead->type->host : NULL;
+    const bool single_step = stop_at == S100_NEXT_INSTRUCTION;
+    const bool may_run_ahead = host && host->run_ahead && !single_step && !bus->probes && !bus->edges_forced;
+    while (bus->moment.edge < limit && bus->outcome == S100_OK) {
+        const uint64_t before = bus->moment.edge;
+        if (may_run_ahead && s100_shortcut_begin(bus, limit, stop_at)) {
+            host->run_ahead(bus->lead->state, &bus->shortcut);
+            s100_shortcut_close(bus);
+        }
+        const bool arrived = bus->moment.edge != before && has_arrived(bus, stop_at);
+        if (!arrived && bus->moment.edge < limit && bus->outcome == S100_OK)
+            s100_run_edges(bus, single_step ? 0 : limit, stop_at, may_run_ahead);
+        if (has_arrived(bus, stop_at))
+            return true;
+    }
+    return false;
+}
+
+s100_status s100_run(s100_bus *bus, uint64_t clocks)
+{
+    const s100_status status = s100_enter(bus, "s100_run");
+    if (status != S100_OK)
+        return status;
+    run(bus, edge_after(bus, clocks), S100_NO_FETCH);
+    return s100_leave(bus);
+}
+
+static s100_status leave_or_time_out(s100_bus *bus, bool reached, uint64_t max_clocks, const char *goal)
+{
+    const s100_status outcome = s100_leave(bus);
+    if (outcome != S100_OK || reached)
+        return outcome;
+    return s100_fail(bus, S100_ERROR_TIMEOUT, "%llu clocks passed before %s", (unsigned long long)max_clocks,
+                     goal);
+}
+
+s100_status s100_run_to(s100_bus *bus, int32_t address, uint64_t max_clocks)
+{
+    if (address > 0xFFFF || (address < 0 && address != S100_NEXT_INSTRUCTION))
+        return s100_fail(bus, S100_ERROR_INPUT, "s100_run_to: the address is out of range (0-FFFFH)");
+    const s100_status status = s100_enter(bus, "s100_run_to");
+    if (status != S100_OK)
+        return status;
+    const bool reached = run(bus, edge_after(bus, max_clocks), address);
+    return leave_or_time_out(bus, reached, max_clocks, "the CPU came to that fetch");
+}
+
+s100_status s100_run_until(s100_bus *bus, s100_condition *condition, void *user, uint64_t max_clocks)
+{
+    if (!condition)
+        return s100_fail(bus, S100_ERROR_INPUT, "s100_run_until needs a condition");
+    const s100_status status = s100_enter(bus, "s100_run_until");
+    if (status != S100_OK)
+        return status;
+    const uint64_t limit = edge_after(bus, max_clocks);
+    bool reached = condition(user, bus);
+    while (!reached && bus->moment.edge < limit && bus->outcome == S100_OK) {
+        s100_run_edges(bus, 0, S100_NO_FETCH, false);
+        reached = condition(user, bus);
+    }
+    return leave_or_time_out(bus, reached, max_clocks, "the condition held");
+}
+
+void s100_stop(s100_bus *bus)
+{
+    if (bus && bus->busy && !bus->creating)
+        s100_end_run(bus, S100_STOPPED);
+}
+
+void s100_force_edges(s100_bus *bus, bool forced)
+{
+    if (!bus)
+        return;
+    if (!bus->busy)
+        s100_shortcut_close(bus);
+    bus->edges_forced = forced;
+}
+
+/* Whole cycles stop short of whatever a card arranges while the shortcut is open. */
+static void need_edges_at(s100_bus *bus, uint64_t edge)
+{
+    if (!bus->busy)
+        s100_shortcut_close(bus);
+    if (edge < bus->next_event)
+        bus->next_event = edge;
+    if (edge <= bus->shortcut.horizon)
+        bus->shortcut.horizon = edge ? edge - 1 : 0;
+}
+
+void s100_card_follow_clock(s100_card *card, bool following)
+{
+    if (!card)
+        return;
+    s100_bus *bus = card->bus;
+    if (following && bus->shortcut.open)
+        need_edges_at(bus, 0);
+    bus->clocked = following ? bus->clocked | slot_bit(card->slot) : bus->clocked & ~slot_bit(card->slot);
+}
+
+void s100_card_wake_at(s100_card *card, uint64_t edge)
+{
+    if (!card)
+        return;
+    need_edges_at(card->bus, edge);
+    card->timer = edge;
+    card->bus->timed |= slot_bit(card->slot);
+}
+
+s100_status s100_card_touch(s100_card *card)
+{
+    if (!card)
+        return S100_ERROR_INPUT;
+    s100_bus *bus = card->bus;
+    if (bus->busy) {
+        bus->touched |= slot_bit(card->slot);
+        need_edges_at(bus, 0);
+        return S100_OK;
+    }
+    s100_enter(bus, "s100_card_touch");
+    bus->touched |= slot_bit(card->slot);
+    s100_settle(bus);
+    return s100_leave(bus);
+}

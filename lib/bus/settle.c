@@ -1,0 +1,324 @@
+/* One edge: toggle phi2, then let cards react in rounds until the lines are quiet. This is the reference
+ * path, and the library's inner loop. */
+#include "bus/backplane.h"
+#include "bus/text.h"
+
+/* Deeper than any chain of gates across 48 cards. */
+enum { MAX_ROUNDS = 256 };
+
+void s100_end_run(s100_bus *bus, s100_status outcome)
+{
+    if (bus->outcome >= S100_OK)
+        bus->outcome = outcome;
+    bus->next_event = 0;
+}
+
+static BUS_APART void report_misuse(s100_bus *bus, s100_card *card)
+{
+    const s100_pins forbidden = {BUS_CLOCK_BITS, ~BUS_UTILITY_BITS};
+    s100_release(&card->out, forbidden);
+    s100_end_run(bus, s100_fail(bus, S100_ERROR_CARD,
+                                "clock %llu: %s drives phi2, CLOCK or a pin that does not exist",
+                                (unsigned long long)s100_clock_of(bus->moment.edge), card->label));
+}
+
+static BUS_APART void report_oscillation(s100_bus *bus, slot_set cards)
+{
+    char names[200] = "";
+    char labels[200] = "";
+    const s100_pins moving = s100_xor(bus->moment.before, bus->moment.now);
+    for (int line = 0; line < S100_LINE_COUNT; line++)
+        if (s100_has(moving, (s100_line)line))
+            text_append(names, sizeof names, ", ", s100_line_describe(line)->name);
+    FOR_EACH_BIT (rest, cards)
+        text_append(labels, sizeof labels, ", ", first_card(bus, rest)->label);
+    s100_end_run(bus, s100_fail(bus, S100_ERROR_CARD, "clock %llu: the bus never settles: %s keeps waking %s",
+                                (unsigned long long)s100_clock_of(bus->moment.edge),
+                                *names ? names : "a timer", labels));
+}
+
+BUS_INLINE void call_card(s100_bus *bus, s100_card *card, const s100_moment *at)
+{
+    card->react(card->state, at, &card->out);
+    const s100_pins driven = s100_or(card->out.low, card->out.high);
+    if (BUS_RARELY((driven.transfer & BUS_CLOCK_BITS) | (driven.utility & ~BUS_UTILITY_BITS)))
+        report_misuse(bus, card);
+    note_driving(bus, card);
+}
+
+BUS_INLINE s100_pins resolve(const s100_bus *bus)
+{
+    s100_pins low = bus->lead->out.low;
+    FOR_EACH_BIT (rest, bus->driving)
+        low = s100_or(low, first_card(bus, rest)->out.low);
+    return (s100_pins){~(low.transfer | bus->clocks_low), ~low.utility & BUS_UTILITY_BITS};
+}
+
+BUS_INLINE slot_set cards_addressed(const s100_bus *bus, s100_pins lines)
+{
+    const bool port = lines.transfer & (S100_BIT(S100_SINP) | S100_BIT(S100_SOUT));
+    return cards_at_memory(bus, s100_address(lines)) | (port ? bus->by_port[lines.transfer & 0xFF] : 0);
+}
+
+BUS_INLINE slot_set cards_woken(const s100_bus *bus, s100_pins before, s100_pins now)
+{
+    const s100_pins changed = s100_xor(before, now);
+    const s100_pins always = s100_and(changed, bus->watched[S100_WHEN_ALWAYS]);
+    slot_set woken = 0;
+    FOR_EACH_BIT (rest, always.transfer)
+        woken |= bus->watchers[lowest_bit(rest)];
+    FOR_EACH_BIT (rest, always.utility)
+        woken |= bus->watchers[64 + lowest_bit(rest)];
+
+    const bool strobed = s100_strobed(before) || s100_strobed(now);
+    FOR_EACH_BIT (rest, cards_addressed(bus, before) | cards_addressed(bus, now)) {
+        const s100_pins *wake = first_card(bus, rest)->wake;
+        if (s100_any(s100_and(changed, wake[S100_WHEN_ADDRESSED])) ||
+            (strobed && s100_any(s100_and(changed, wake[S100_WHEN_STROBED]))))
+            woken |= slot_bit(lowest_bit(rest));
+    }
+    return woken;
+}
+
+/* Moves on to the lines that the outputs now give. False if no card anywhere cares for the change. */
+BUS_INLINE bool next_round(s100_bus *bus)
+{
+    const s100_pins before = bus->moment.now;
+    const s100_pins now = resolve(bus);
+    bus->moment.before = before;
+    bus->moment.now = now;
+    const s100_pins watched =
+        s100_strobed(before) || s100_strobed(now) ? bus->watched_strobed : bus->watched_idle;
+    return s100_any(s100_and(s100_xor(before, now), watched));
+}
+
+BUS_INLINE void run_rounds(s100_bus *bus)
+{
+    unsigned rounds = 0;
+    do {
+        const slot_set woken = cards_woken(bus, bus->moment.before, bus->moment.now);
+        if (!woken)
+            return;
+        if (BUS_RARELY(++rounds == MAX_ROUNDS)) {
+            report_oscillation(bus, woken);
+            return;
+        }
+        FOR_EACH_BIT (rest, woken)
+            call_card(bus, first_card(bus, rest), &bus->moment);
+    } while (next_round(bus));
+}
+
+/* With a line fault, cards may see different levels, so each is woken by its own side of its pins. */
+
+static s100_pins resolve_with_faults(const s100_bus *bus)
+{
+    s100_pins low = s100_group(bus->clocks_low);
+    FOR_EACH_BIT (rest, bus->driving | slot_bit(bus->lead->slot)) {
+        const s100_card *card = first_card(bus, rest);
+        low = s100_or(low, s100_without(card->out.low, card->cut));
+    }
+    return s100_apply_faults(bus, (s100_pins){~low.transfer, ~low.utility & BUS_UTILITY_BITS});
+}
+
+static s100_pins card_side(const s100_card *card, s100_pins lines)
+{
+    return s100_or(s100_without(lines, card->cut), s100_without(card->cut, card->out.low));
+}
+
+static void settle_with_faults(s100_bus *bus)
+{
+    for (unsigned rounds = 1;; rounds++) {
+        bus->moment.before = bus->moment.now;
+        bus->moment.now = resolve_with_faults(bus);
+        slot_set woken = 0;
+        FOR_EACH_BIT (rest, every_card(bus)) {
+            s100_card *card = first_card(bus, rest);
+            const s100_moment at = {
+                .before = card->seen, .now = card_side(card, bus->moment.now), .edge = bus->moment.edge};
+            card->seen = at.now;
+            if (!s100_any(s100_xor(at.before, at.now)))
+                continue;
+            const slot_set clocked = s100_changed(&at, S100_PHI2) ? bus->clocked : 0;
+            if ((clocked | cards_woken(bus, at.before, at.now)) & slot_bit(card->slot)) {
+                woken |= slot_bit(card->slot);
+                call_card(bus, card, &at);
+            }
+        }
+        if (woken && rounds == MAX_ROUNDS)
+            report_oscillation(bus, woken);
+        if (!woken || rounds == MAX_ROUNDS)
+            return;
+    }
+}
+
+static BUS_APART void settle_lines(s100_bus *bus)
+{
+    if (bus->faulted)
+        settle_with_faults(bus);
+    else if (next_round(bus))
+        run_rounds(bus);
+}
+
+static void change_faults(s100_bus *bus)
+{
+    if (!bus->faulted) {
+        FOR_EACH_BIT (rest, every_card(bus))
+            first_card(bus, rest)->seen = bus->moment.now;
+    }
+    s100_update_faults(bus);
+    settle_with_faults(bus);
+    bus->faulted = s100_any_line_fault_acts(bus);
+}
+
+/* Takes the timers that are due, and finds the next event. */
+static slot_set expire_timers(s100_bus *bus)
+{
+    slot_set due = 0;
+    bus->next_event = bus->next_fault_change;
+    FOR_EACH_BIT (rest, bus->timed) {
+        s100_card *card = first_card(bus, rest);
+        if (card->timer <= bus->moment.edge) {
+            due |= slot_bit(card->slot);
+            card->timer = S100_NEVER;
+        }
+        if (card->timer == S100_NEVER)
+            bus->timed &= ~slot_bit(card->slot);
+        else if (card->timer < bus->next_event)
+            bus->next_event = card->timer;
+    }
+    return due;
+}
+
+/* What follows once an edge has settled: faults that come or go, timers, and cards touched from outside. */
+static BUS_APART void handle_events(s100_bus *bus)
+{
+    for (unsigned rounds = 1; bus->next_event <= bus->moment.edge; rounds++) {
+        if (bus->next_fault_change <= bus->moment.edge)
+            change_faults(bus);
+        const slot_set due = expire_timers(bus);
+        const slot_set woken = due | bus->touched;
+        bus->touched = 0;
+        if (rounds == MAX_ROUNDS) {
+            report_oscillation(bus, woken);
+            return;
+        }
+        FOR_EACH_BIT (rest, woken) {
+            s100_card *card = first_card(bus, rest);
+            const s100_pins lines = bus->faulted ? card->seen : bus->moment.now;
+            const s100_moment at = {
+                .before = lines, .now = lines, .edge = bus->moment.edge, .timer = due & slot_bit(card->slot)};
+            call_card(bus, card, &at);
+        }
+        settle_lines(bus);
+    }
+}
+
+void s100_settle(s100_bus *bus)
+{
+    bus->next_event = 0;
+    handle_events(bus);
+}
+
+void s100_resolve_quietly(s100_bus *bus)
+{
+    bus->moment.before = bus->moment.now = resolve(bus);
+}
+
+void s100_adopt_outputs(s100_bus *bus)
+{
+    bus->driving = bus->touched = 0;
+    FOR_EACH_BIT (rest, every_card(bus) | slot_bit(0))
+        note_driving(bus, first_card(bus, rest));
+    s100_update_faults(bus);
+    bus->faulted = s100_any_line_fault_acts(bus);
+    bus->probed = bus->moment.before = bus->moment.now = resolve_with_faults(bus);
+    FOR_EACH_BIT (rest, every_card(bus))
+        first_card(bus, rest)->seen = card_side(first_card(bus, rest), bus->moment.now);
+    bus->next_event = 0;
+    s100_forget_routes(bus);
+}
+
+/* Which of phi2 and CLOCK change on the next edge. CLOCK runs free, and is sampled at the edges of phi2. */
+BUS_INLINE uint64_t advance_clocks(s100_bus *bus)
+{
+    uint64_t phase = bus->clock_phase + bus->clock_step;
+    if (phase >= bus->clock_period)
+        phase -= bus->clock_period;
+    bus->clock_phase = phase;
+    const uint64_t clock_low = 2 * phase >= bus->clock_period ? S100_BIT(S100_CLOCK) : 0;
+    return S100_BIT(S100_PHI2) | ((clock_low ^ bus->clocks_low) & S100_BIT(S100_CLOCK));
+}
+
+BUS_INLINE void show_clocks(s100_bus *bus, uint64_t toggles)
+{
+    bus->moment.before = bus->moment.now;
+    bus->moment.now.transfer ^= toggles;
+}
+
+static BUS_APART void any_edge(s100_bus *bus, uint64_t toggles)
+{
+    bus->clocks_low ^= toggles;
+    if (!bus->faulted) {
+        show_clocks(bus, toggles);
+        slot_set woken = bus->clocked;
+        if (toggles & bus->watched_strobed.transfer)
+            woken |= cards_woken(bus, bus->moment.before, bus->moment.now);
+        FOR_EACH_BIT (rest, woken)
+            call_card(bus, first_card(bus, rest), &bus->moment);
+    }
+    settle_lines(bus);
+}
+
+/* The same for the usual machine, in which only the permanent master follows a clock. */
+BUS_INLINE void usual_edge(s100_bus *bus, s100_card *lead, uint64_t toggles)
+{
+    bus->clocks_low ^= toggles;
+    show_clocks(bus, toggles);
+    lead->react(lead->state, &bus->moment, &lead->out);
+    if (next_round(bus))
+        run_rounds(bus);
+}
+
+void s100_timeless_edge(s100_bus *bus)
+{
+    any_edge(bus, S100_BIT(S100_PHI2));
+    handle_events(bus);
+}
+
+static BUS_APART void call_probes(s100_bus *bus)
+{
+    const s100_moment at = {
+        .before = bus->probed, .now = bus->moment.now, .edge = bus->moment.edge, .sampled = bus->sampled};
+    bus->probed = at.now;
+    for (const s100_probe *probe = bus->probes; probe; probe = probe->next)
+        probe->config.edge(probe->config.user, bus, &at);
+    handle_events(bus);
+    bus->sampled = bus->moment.now;
+}
+
+void s100_run_edges(s100_bus *bus, uint64_t limit, int32_t stop_at, bool stop_at_rest)
+{
+    s100_card *lead = bus->lead;
+    const slot_set usually_clocked =
+        lead->react && !s100_has(bus->watched_strobed, S100_CLOCK) ? slot_bit(lead->slot) : UINT64_MAX;
+    const bool probed = bus->probes != NULL;
+    const int32_t wanted_fetch = stop_at == S100_NO_FETCH ? INT32_MIN : stop_at;
+    uint64_t edge = bus->moment.edge;
+    bus->sampled = bus->moment.now;
+    do {
+        bus->moment.edge = ++edge;
+        const uint64_t toggles = advance_clocks(bus);
+        if (BUS_RARELY(bus->clocked != usually_clocked || bus->faulted))
+            any_edge(bus, toggles);
+        else
+            usual_edge(bus, lead, toggles);
+
+        if (BUS_RARELY(edge >= bus->next_event || probed)) {
+            handle_events(bus);
+            if (probed)
+                call_probes(bus);
+            if (bus->outcome != S100_OK)
+                return;
+        }
+    } while (edge < limit && lead->out.next_fetch != wanted_fetch && !(stop_at_rest && lead->out.at_rest));
+}

@@ -1,0 +1,216 @@
+/* The whole-cycle path. Every condition for taking it is here: nothing_could_tell says when, and find_route
+ * says for which cycles. */
+#include "bus/backplane.h"
+
+#include <string.h>
+
+static bool nothing_could_tell(const s100_bus *bus)
+{
+    const s100_card *lead = bus->lead;
+    if (!lead->out.at_rest || bus->edges_forced || bus->probes || bus->faulted ||
+        (bus->clocked & ~slot_bit(lead->slot)) || bus->next_event <= bus->moment.edge)
+        return false;
+
+    const uint64_t quiet = S100_BIT(S100_HOLD) | S100_BIT(S100_RESET) | S100_BIT(S100_SLAVE_CLR) |
+                           S100_BIT(S100_POC) | S100_BIT(S100_ADSB) | S100_BIT(S100_DODSB) |
+                           S100_BIT(S100_SDSB) | S100_BIT(S100_CDSB);
+    if ((bus->moment.now.utility & quiet) != quiet || s100_strobed(bus->moment.now))
+        return false;
+
+    /* No other card may be driving a line of the cycle, but for ERROR*, and for a card with a shortcut, MWRT
+     * and a high XRDY: a front panel's. */
+    FOR_EACH_BIT (rest, bus->driving) {
+        const s100_card *card = first_card(bus, rest);
+        const bool vouches = card->type && card->type->shortcut;
+        const uint64_t driven = card->out.low.transfer | (card->out.high.transfer & ~S100_BIT(S100_XRDY));
+        if (driven & ~(S100_BIT(S100_ERROR) | (vouches ? S100_BIT(S100_MWRT) : 0)))
+            return false;
+    }
+    return true;
+}
+
+static s100_page ask_route(const s100_card *card, bool port, uint32_t address)
+{
+    s100_page page = {.route = S100_ROUTE_EDGES};
+    const s100_slave_shortcut *shortcut = card->type->shortcut;
+    if (shortcut)
+        shortcut->route(card->state, port, address, &page);
+    const bool usable =
+        page.route == S100_ROUTE_IGNORES ||
+        (page.route == S100_ROUTE_DIRECT && !port && page.read && page.waits <= S100_MAX_WHOLE_WAITS) ||
+        (page.route == S100_ROUTE_ANSWERS && shortcut->answer);
+    return usable ? page : (s100_page){.route = S100_ROUTE_EDGES};
+}
+
+/* A cycle can be taken whole if at most one card takes part, and every card that it would wake says how. */
+static BUS_APART bus_route find_route(const s100_bus *bus, bool port, uint32_t address)
+{
+    bus_route route = {.page.route = S100_ROUTE_IGNORES};
+    const slot_set decoding = port ? bus->by_port[address] : cards_at_memory(bus, address);
+    FOR_EACH_BIT (rest, (decoding | bus->snooping) & ~slot_bit(bus->lead->slot)) {
+        s100_card *card = first_card(bus, rest);
+        const s100_page page = ask_route(card, port, address);
+        route.watched |= !card->type->shortcut;
+        if (page.route == S100_ROUTE_IGNORES)
+            continue;
+        route.page = route.card ? (s100_page){.route = S100_ROUTE_EDGES} : page;
+        route.card = card;
+    }
+    return route;
+}
+
+BUS_INLINE const bus_route *memory_route(s100_bus *bus, uint32_t address)
+{
+    const uint32_t page = address >> 8 & 0xFFFF;
+    bus_routes *routes = &bus->routes;
+    if (BUS_RARELY(routes->page_tags[page & 0xFF] != page + 1)) {
+        routes->pages[page & 0xFF] = find_route(bus, false, page << 8);
+        routes->page_tags[page & 0xFF] = page + 1;
+    }
+    return &routes->pages[page & 0xFF];
+}
+
+/* NULL if a memory card that cannot vouch for itself would see its address during the cycle. */
+static const bus_route *port_route(s100_bus *bus, uint32_t address)
+{
+    const uint8_t port = (uint8_t)address;
+    bus_routes *routes = &bus->routes;
+    if (!routes->port_known[port]) {
+        routes->ports[port] = find_route(bus, true, port);
+        routes->port_known[port] = true;
+    }
+    return memory_route(bus, address)->watched ? NULL : &routes->ports[port];
+}
+
+void s100_forget_routes(s100_bus *bus)
+{
+    memset(bus->routes.page_tags, 0, sizeof bus->routes.page_tags);
+    memset(bus->routes.port_known, 0, sizeof bus->routes.port_known);
+    bus->routes.map_tag = 0;
+}
+
+void s100_card_reroute(s100_card *card)
+{
+    if (!card)
+        return;
+    if (!card->bus->busy)
+        s100_shortcut_close(card->bus);
+    s100_forget_routes(card->bus);
+}
+
+bool s100_shortcut_begin(s100_bus *bus, uint64_t limit, int32_t stop_at)
+{
+    if (!nothing_could_tell(bus))
+        return false;
+    bus->shortcut = (s100_shortcut){.edge = bus->moment.edge,
+                                    .horizon = limit < bus->next_event ? limit : bus->next_event - 1,
+                                    .lines = bus->moment.now,
+                                    .stop_at = stop_at,
+                                    .open = true};
+    return true;
+}
+
+s100_shortcut *s100_shortcut_open(s100_card *master)
+{
+    if (!master || master != master->bus->lead || master->bus->busy || !master->type->host ||
+        !master->type->host->resume)
+        return NULL;
+    s100_bus *bus = master->bus;
+    if (bus->shortcut.open)
+        return &bus->shortcut;
+    s100_make_live(bus);
+    return s100_shortcut_begin(bus, S100_NEVER - 1, S100_NO_FETCH) ? &bus->shortcut : NULL;
+}
+
+void s100_shortcut_close(s100_bus *bus)
+{
+    if (!bus->shortcut.open)
+        return;
+    bus->shortcut.open = false;
+    s100_card *lead = bus->lead;
+    if (bus->shortcut.edge == bus->moment.edge || !lead->type->host->resume)
+        return;
+    s100_set_time(bus, bus->shortcut.edge);
+    lead->type->host->resume(lead->state, bus->shortcut.edge, &lead->out);
+    s100_resolve_quietly(bus);
+}
+
+BUS_INLINE bool is_write(const s100_cycle *cycle)
+{
+    return cycle->kind == S100_CYCLE_WRITE || cycle->kind == S100_CYCLE_OUTPUT;
+}
+
+BUS_INLINE bool follow_route(const bus_route *route, s100_cycle *cycle)
+{
+    cycle->waits = 0;
+    cycle->answered = route->card && !is_write(cycle);
+    if (!is_write(cycle))
+        cycle->data = 0xFF;
+    if (route->page.route == S100_ROUTE_ANSWERS)
+        return route->card->type->shortcut->answer(route->card->state, cycle);
+    if (route->page.route != S100_ROUTE_DIRECT)
+        return route->page.route == S100_ROUTE_IGNORES;
+
+    cycle->waits = route->page.waits;
+    if (!is_write(cycle))
+        cycle->data = route->page.read[cycle->address & 0xFF];
+    else if (route->page.write)
+        route->page.write[cycle->address & 0xFF] = cycle->data;
+    return true;
+}
+
+bool s100_shortcut_cycle(s100_shortcut *shortcut, s100_cycle *cycle)
+{
+    if (BUS_RARELY(!shortcut || !cycle || !shortcut->open))
+        return false;
+    s100_bus *bus = (s100_bus *)shortcut;
+    const bus_route *route = NULL;
+    if (cycle->kind >= S100_CYCLE_FETCH && cycle->kind <= S100_CYCLE_WRITE)
+        route = memory_route(bus, cycle->address);
+    else if (cycle->kind == S100_CYCLE_INPUT || cycle->kind == S100_CYCLE_OUTPUT)
+        route = port_route(bus, cycle->address);
+    if (!route)
+        return false;
+
+    const bool was_busy = bus->busy;
+    bus->busy = true;
+    const slot_set answering = route->page.route == S100_ROUTE_ANSWERS ? slot_bit(route->card->slot) : 0;
+    const bool taken = follow_route(route, cycle);
+    FOR_EACH_BIT (rest, taken ? bus->overhearing & ~answering : 0) {
+        const s100_card *card = first_card(bus, rest);
+        card->type->shortcut->overhear(card->state, cycle);
+    }
+    bus->busy = was_busy;
+    return taken;
+}
+
+static BUS_APART bool build_map(s100_bus *bus, uint8_t bank)
+{
+    bus_routes *routes = &bus->routes;
+    memset(routes->empty_page, 0xFF, sizeof routes->empty_page);
+    routes->map.generation++;
+    for (uint32_t index = 0; index < 256; index++) {
+        const s100_page *page = &memory_route(bus, (uint32_t)bank << 16 | index << 8)->page;
+        const bool direct = page->route == S100_ROUTE_DIRECT;
+        if (!direct && page->route != S100_ROUTE_IGNORES)
+            return false;
+        routes->map.read[index] = direct ? page->read : routes->empty_page;
+        routes->map.write[index] = direct && page->write ? page->write : routes->dropped_writes;
+        routes->map.waits[index] = page->waits;
+        routes->map.answered[index] = direct;
+    }
+    return true;
+}
+
+const s100_memory_map *s100_shortcut_map(s100_shortcut *shortcut, uint8_t bank)
+{
+    if (!shortcut || !shortcut->open)
+        return NULL;
+    s100_bus *bus = (s100_bus *)shortcut;
+    bus_routes *routes = &bus->routes;
+    if (routes->map_tag != bank + 1U) {
+        routes->map_is_plain = !bus->overhearing && build_map(bus, bank);
+        routes->map_tag = bank + 1U;
+    }
+    return routes->map_is_plain ? &routes->map : NULL;
+}

@@ -1,0 +1,191 @@
+/* The Z80's instructions, a machine cycle at a time: the replay that z80.h describes, and interrupts. */
+#include "chips/z80.h"
+
+#include <string.h>
+
+typedef struct z80_run {
+    z80_registers reg;
+    z80 *chip;
+    unsigned cycles;  /* that the instruction has asked for so far */
+    unsigned pc_step; /* 0 in mode 0, where an interrupting device supplies the instruction */
+    unsigned inputs;
+    z80_take_cycle *take; /* NULL if every cycle goes by ticks */
+    void *host;
+} z80_run;
+
+/* Leaves the chip as the cycle's ticks would have. */
+static uint8_t offer_cycle(z80 *chip, unsigned inputs, z80_take_cycle *take, void *host)
+{
+    const z80_cycle *cycle = &chip->cycle;
+    uint8_t data = 0;
+    if (!take(host, cycle, &data))
+        return 0;
+    chip->phase = Z80_PHASE(cycle->kind, z80_last_half(cycle->kind));
+    chip->data_out = cycle->kind < Z80_EXTEND ? cycle->data : 0xFF;
+    if (cycle->kind < Z80_EXTEND)
+        chip->address = z80_is_m1(cycle->kind) ? cycle->refresh : cycle->address;
+    z80_sample(chip, inputs);
+    chip->log[chip->cycles_done++] = cycle->kind < Z80_WRITE ? data : 0;
+    return data;
+}
+
+/* A cycle that is done gives its logged byte. The first that is not becomes the chip's next. Whatever follows
+ * it runs on false bytes, and is thrown away. */
+CPU_INLINE uint8_t machine_cycle(z80_run *z, z80_cycle_kind kind, uint16_t address, uint8_t data)
+{
+    z80 *chip = z->chip;
+    const unsigned number = z->cycles++;
+    if (number != chip->cycles_done)
+        return chip->log[number];
+    chip->cycle.kind = (uint8_t)kind;
+    chip->cycle.address = address;
+    chip->cycle.data = data;
+    if (z80_is_m1(kind))
+        chip->cycle.refresh = cpu_word(z->reg.i, (z->reg.r & 0x7FU) | z->reg.r_top);
+    return z->take ? offer_cycle(chip, z->inputs, z->take, z->host) : 0;
+}
+
+CPU_INLINE uint8_t m1_cycle(z80_run *z, z80_cycle_kind kind)
+{
+    const uint8_t byte = machine_cycle(z, kind, z->reg.pc, 0xFF);
+    z->reg.r++;
+    return byte;
+}
+
+CPU_INLINE uint8_t opcode(z80_run *z)
+{
+    const uint8_t byte = m1_cycle(z, z->pc_step ? Z80_FETCH : Z80_ACKNOWLEDGE);
+    z->reg.pc = (uint16_t)(z->reg.pc + z->pc_step);
+    return byte;
+}
+
+CPU_INLINE uint8_t load(z80_run *z, uint16_t address)
+{
+    return machine_cycle(z, Z80_READ, address, 0xFF);
+}
+
+CPU_INLINE uint8_t operand(z80_run *z)
+{
+    const uint8_t byte = load(z, z->reg.pc);
+    z->reg.pc = (uint16_t)(z->reg.pc + z->pc_step);
+    return byte;
+}
+
+CPU_INLINE void store(z80_run *z, uint16_t address, uint8_t value)
+{
+    machine_cycle(z, Z80_WRITE, address, value);
+}
+
+CPU_INLINE uint8_t input(z80_run *z, uint16_t port)
+{
+    return machine_cycle(z, Z80_INPUT, port, 0xFF);
+}
+
+CPU_INLINE void output(z80_run *z, uint16_t port, uint8_t value)
+{
+    machine_cycle(z, Z80_OUTPUT, port, value);
+}
+
+CPU_INLINE void extend(z80_run *z, uint8_t states)
+{
+    machine_cycle(z, Z80_EXTEND, 0, states);
+}
+
+CPU_INLINE void internal(z80_run *z, uint8_t states)
+{
+    machine_cycle(z, Z80_INTERNAL, 0, states);
+}
+
+CPU_INLINE bool hand_over(const z80_run *z, unsigned prefix, unsigned op)
+{
+    (void)z;
+    (void)prefix;
+    (void)op;
+    return false;
+}
+
+#include "chips/z80_instructions.h"
+
+/* Halts and interrupts. Returns true if an instruction follows: in mode 0, from the interrupting device. */
+CPU_INLINE bool begin_unusually(z80_run *z, z80_entry entry)
+{
+    z80_registers *reg = &z->reg;
+    if (entry == Z80_ENTRY_INT) {
+        /* An NMOS part has cleared IFF2 by the time LD A,I or LD A,R copies it. */
+        if (reg->after & Z80_AFTER_LD_A_IR)
+            reg->f &= (uint8_t)~FLAG_PV;
+        reg->iff1 = reg->iff2 = false;
+    }
+    reg->halted = entry == Z80_ENTRY_PROGRAM;
+    if (entry == Z80_ENTRY_INT_PREFIXED || (entry == Z80_ENTRY_INT && reg->im == 0)) {
+        z->pc_step = 0;
+        return true;
+    }
+
+    reg->after = 0;
+    const uint8_t vector = m1_cycle(z, entry == Z80_ENTRY_INT ? Z80_ACKNOWLEDGE : Z80_FETCH);
+    if (entry == Z80_ENTRY_NMI)
+        reg->iff1 = false;
+    if (entry != Z80_ENTRY_PROGRAM)
+        call(z, entry == Z80_ENTRY_NMI ? 0x66 : 0x38);
+    if (entry == Z80_ENTRY_INT && reg->im == 2)
+        jump(z, load_word(z, cpu_word(reg->i, vector)));
+    return false;
+}
+
+CPU_INLINE z80_entry next_entry(z80 *chip, bool from_device)
+{
+    const unsigned after = chip->reg.after;
+    if (after & Z80_AFTER_PREFIX)
+        return from_device ? Z80_ENTRY_INT_PREFIXED : Z80_ENTRY_PROGRAM;
+    if (CPU_RARELY(chip->sampled & Z80_NMI)) {
+        chip->nmi_latch = 0;
+        chip->sampled &= (uint8_t)~Z80_NMI;
+        return Z80_ENTRY_NMI;
+    }
+    if (CPU_RARELY(chip->sampled & Z80_INT) && chip->reg.iff1 && !(after & (Z80_AFTER_EI | Z80_AFTER_RETN)))
+        return Z80_ENTRY_INT;
+    return Z80_ENTRY_PROGRAM;
+}
+
+/* The first cycle of an instruction is known without a replay. */
+CPU_INLINE void plan_first_cycle(z80 *chip)
+{
+    const z80_registers *reg = &chip->reg;
+    chip->cycle = (z80_cycle){.address = reg->pc,
+                              .refresh = cpu_word(reg->i, (reg->r & 0x7FU) | reg->r_top),
+                              .kind = chip->entry >= Z80_ENTRY_INT ? Z80_ACKNOWLEDGE : Z80_FETCH,
+                              .data = 0xFF};
+}
+
+bool s100_z80_run_cycles(z80 *chip, unsigned inputs, z80_take_cycle *take, void *host)
+{
+    z80_run z = {.reg = chip->reg, .chip = chip, .pc_step = 1, .inputs = inputs, .take = take, .host = host};
+    const bool unusual = chip->entry != Z80_ENTRY_PROGRAM || chip->reg.halted;
+    if (!CPU_RARELY(unusual) || begin_unusually(&z, (z80_entry)chip->entry))
+        execute(&z);
+    if (z.cycles > chip->cycles_done)
+        return false;
+
+    chip->reg = z.reg;
+    chip->cycles_done = 0;
+    memset(chip->log, 0, sizeof chip->log);
+    chip->entry = (uint8_t)next_entry(chip, !z.pc_step);
+    plan_first_cycle(chip);
+    return true;
+}
+
+void s100_z80_plan(z80 *chip)
+{
+    if (chip->cycles_done)
+        s100_z80_run_cycles(chip, 0, NULL, NULL);
+    else
+        plan_first_cycle(chip);
+}
+
+void s100_z80_end_cycle(z80 *chip)
+{
+    chip->cycles_done++;
+    chip->between = true;
+    s100_z80_run_cycles(chip, 0, NULL, NULL);
+}

@@ -1,0 +1,165 @@
+/* Faults as text: see fault.h. */
+#include "bus/backplane.h"
+#include "bus/settings.h"
+#include "bus/text.h"
+
+#define TIMING_KEYS                                                                         \
+    {.name = "from", .kind = S100_KEY_NUMBER, .max = UINT32_MAX},                           \
+        {.name = "clocks", .kind = S100_KEY_NUMBER, .min = 1, .max = UINT32_MAX},           \
+        {.name = "chance", .kind = S100_KEY_NUMBER, .min = 1, .max = 100, .fallback = 100}, \
+    {                                                                                       \
+        .name = "seed", .kind = S100_KEY_NUMBER, .max = UINT32_MAX                          \
+    }
+
+static const s100_key line_keys[] = {TIMING_KEYS, {0}};
+static const s100_key open_keys[] = {
+    {.name = "slot", .kind = S100_KEY_NUMBER, .min = 1, .max = S100_MAX_SLOTS}, TIMING_KEYS, {0}};
+static const s100_key stuck_keys[] = {{.name = "mask", .kind = S100_KEY_HEX, .max = S100_ADDRESS_BITS},
+                                      {.name = "match", .kind = S100_KEY_HEX, .max = S100_ADDRESS_BITS},
+                                      {0}};
+static const s100_key alias_keys[] = {{.name = "pin", .kind = S100_KEY_NUMBER, .max = 23}, {0}};
+static const s100_key weak_keys[] = {
+    {.name = "ms", .kind = S100_KEY_NUMBER, .min = 1, .max = 3600000, .fallback = 2000}, {0}};
+
+/* A spec, cut up: target=effect,options or target:effect,options. */
+typedef struct fault_text {
+    s100_bus *bus;
+    char owner[80];
+    char *target;
+    const char *effect, *options;
+    bool bridge;
+} fault_text;
+
+static s100_status refuse(const fault_text *text, const char *before, const char *word, const char *after)
+{
+    return s100_fail(text->bus, S100_ERROR_INPUT, "%s: %s%.60s%s", text->owner, before, word, after);
+}
+
+static s100_status read_line(const fault_text *text, const char *name, s100_fault *fault)
+{
+    const s100_line line = s100_line_find(name);
+    if (line == S100_NO_LINE)
+        return refuse(text, "\"", name, "\" is neither a signal's name nor the number of a signal pin");
+    if (s100_has(fault->pins, line))
+        return refuse(text, "", name, " cannot be bridged to itself");
+    fault->pins = s100_or(fault->pins, s100_pin(line));
+    return S100_OK;
+}
+
+static s100_status read_line_fault(const fault_text *text, s100_fault *fault)
+{
+    s100_status status = read_line(text, text->target, fault);
+    if (status != S100_OK)
+        return status;
+    if (text->bridge) {
+        fault->kind = FAULT_BRIDGE;
+        status = read_line(text, text->effect, fault);
+    } else if (text_same(text->effect, "0") || text_same(text->effect, "1")) {
+        fault->kind = *text->effect == '0' ? FAULT_STUCK_LOW : FAULT_STUCK_HIGH;
+    } else if (text_same(text->effect, "open")) {
+        fault->kind = FAULT_OPEN;
+    } else {
+        return refuse(text, "a line is =0, =1 or =open, not =", text->effect, "");
+    }
+
+    s100_settings settings;
+    if (status == S100_OK)
+        status = s100_settings_read(&settings, text->bus, text->owner,
+                                    fault->kind == FAULT_OPEN ? open_keys : line_keys, text->options);
+    if (status != S100_OK)
+        return status;
+    fault->card = s100_slot(text->bus, s100_setting(&settings, "slot"));
+    if (fault->kind == FAULT_OPEN && !fault->card)
+        return refuse(text, "an open line needs slot=N, and a card in that slot", "", "");
+    fault->from = s100_setting(&settings, "from");
+    fault->until = s100_setting_given(&settings, "clocks") ? fault->from + s100_setting(&settings, "clocks")
+                                                           : S100_NEVER;
+    fault->chance = s100_setting(&settings, "chance");
+    fault->seed = s100_setting(&settings, "seed");
+    return S100_OK;
+}
+
+static s100_status find_owner(const fault_text *text, const char *name, s100_fault *fault)
+{
+    uint64_t slot = 0;
+    if (text_starts_with(name, "slot") && s100_parse_number(name + 4, &slot)) {
+        fault->card = slot <= S100_MAX_SLOTS ? s100_slot(text->bus, (unsigned)slot) : NULL;
+    } else {
+        fault->card = s100_find_card(text->bus, name);
+        for (unsigned later = s100_card_slot(fault->card) + 1; fault->card && s100_slot(text->bus, later);
+             later++)
+            if (text_same(s100_slot(text->bus, later)->type->name, name))
+                return refuse(text, "there is more than one ", name, "; write slotN in place of its name");
+    }
+    if (!fault->card)
+        return refuse(text, "there is no card \"", name, "\" on the bus");
+    if (!fault->card->type->set_fault)
+        return refuse(text, "", fault->card->label, " has no chips that can be broken");
+    return S100_OK;
+}
+
+static s100_status read_chip_fault(const fault_text *text, const char *chip, s100_fault *fault)
+{
+    static const struct {
+        const char *name;
+        const s100_key *keys;
+    } effects[] = {[S100_CHIP_STUCK_LOW] = {"0", stuck_keys},
+                   [S100_CHIP_STUCK_HIGH] = {"1", stuck_keys},
+                   [S100_CHIP_ALIAS] = {"alias", alias_keys},
+                   [S100_CHIP_WEAK] = {"weak", weak_keys},
+                   [S100_CHIP_DEAD] = {"dead", NULL}};
+    unsigned kind = 0;
+    while (kind <= S100_CHIP_DEAD && !text_same(text->effect, effects[kind].name))
+        kind++;
+    if (kind > S100_CHIP_DEAD || text->bridge)
+        return refuse(text, "a chip is =0, =1, =alias, =weak or =dead", "", "");
+    if (strlen(chip) > BUS_MAX_NAME)
+        return refuse(text, "there is no chip \"", chip, "\"");
+
+    s100_settings settings;
+    s100_status status = find_owner(text, text_trim(text->target), fault);
+    if (status == S100_OK)
+        status = s100_settings_read(&settings, text->bus, text->owner, effects[kind].keys, text->options);
+    if (status != S100_OK)
+        return status;
+    fault->kind = FAULT_CHIP;
+    for (size_t i = 0; chip[i]; i++)
+        fault->chip_name[i] = text_lower(chip[i]);
+    fault->chip = (s100_chip_fault){.kind = (s100_chip_fault_kind)kind,
+                                    .mask = s100_setting(&settings, "mask"),
+                                    .match = s100_setting(&settings, "match"),
+                                    .pin = s100_setting(&settings, "pin"),
+                                    .milliseconds = s100_setting(&settings, "ms")};
+    if (fault->chip.match & ~fault->chip.mask)
+        return refuse(text, "match has bits outside mask, so no address would do", "", "");
+    return S100_OK;
+}
+
+static s100_status read_fault(s100_bus *bus, char *spec, s100_fault *fault)
+{
+    fault_text text = {.bus = bus};
+    text.options = text_split(spec, ',');
+    snprintf(text.owner, sizeof text.owner, "fault %.60s", text_trim(spec));
+    text.bridge = !strchr(spec, '=');
+    char *effect = text_split(spec, text.bridge ? ':' : '=');
+    if (!effect)
+        return refuse(&text, "write it like A14=0, DI3=1, A14:DO7 or z205.U87=0", "", "");
+    text.effect = text_trim(effect);
+    text.target = text_trim(spec);
+    char *chip = text_split(text.target, '.');
+    return chip ? read_chip_fault(&text, text_trim(chip), fault) : read_line_fault(&text, fault);
+}
+
+s100_fault *s100_fault_add(s100_bus *bus, const char *spec, ...)
+{
+    char text[S100_MAX_SPEC + 1];
+    va_list arguments;
+    va_start(arguments, spec);
+    const s100_status status = s100_spec_expand(bus, text, spec, arguments);
+    va_end(arguments);
+    s100_fault fault = {.kind = FAULT_STUCK_LOW};
+    if (status != S100_OK || s100_require_idle(bus, "s100_fault_add") != S100_OK ||
+        read_fault(bus, text, &fault) != S100_OK)
+        return NULL;
+    return s100_fault_install(bus, &fault);
+}

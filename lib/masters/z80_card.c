@@ -1,0 +1,180 @@
+/* The z80 card: a Z80 as the permanent master. Its clock is phi2 inverted. */
+#include "masters/buffers.h"
+#include "masters/ribbon.h"
+#include "masters/z80_signals.h"
+
+#include <string.h>
+
+enum { PINS_IEEE, PINS_CROMEMCO };
+
+typedef struct z80_card {
+    z80 chip;
+    bus_buffers buffers;
+    ribbon panel;
+    bool makes_mwrt, error_is_nmi;
+    uint32_t upper_address; /* A16-A23 as cards see them */
+    s100_card *card;
+    s100_shortcut *shortcut;
+    uint64_t levels[Z80_PHASES];
+    uint8_t states[Z80_PHASES];
+} z80_card;
+
+static const s100_key keys[] = {
+    {.name = "pins",
+     .kind = S100_KEY_CHOICE,
+     .choices = "ieee|cromemco",
+     .help = "whose meanings the pins have"},
+    {.name = "error", .kind = S100_KEY_CHOICE, .choices = "off|nmi", .help = "whether ERROR* reaches NMI"},
+    {.name = "mwrt", .kind = S100_KEY_SWITCH, .fallback = 1, .help = "make MWRT, unless a front panel does"},
+    {0}};
+
+static s100_status create(void *state, s100_card *card, const s100_settings *settings)
+{
+    z80_card *cpu = state;
+    const s100_era era = s100_setting(settings, "pins") == PINS_CROMEMCO ? S100_ERA_CROMEMCO : S100_ERA_IEEE;
+    cpu->card = card;
+    cpu->buffers = buffers_for(era);
+    cpu->makes_mwrt = s100_setting(settings, "mwrt");
+    cpu->error_is_nmi = s100_setting(settings, "error");
+    cpu->upper_address = era == S100_ERA_IEEE ? 0 : 0xFF0000;
+    for (unsigned phase = 0; phase < Z80_PHASES; phase++) {
+        cpu->levels[phase] = s100_z80_bus_levels((uint8_t)phase, era);
+        cpu->states[phase] = (uint8_t)s100_z80_bus_state((uint8_t)phase);
+    }
+    s100_z80_power_on(&cpu->chip);
+
+    s100_card_follow_clock(card, true);
+    buffers_wake(card);
+    s100_card_wake_on(card, S100_WHEN_ALWAYS, S100_PINS(S100_NMI, S100_RESET));
+    s100_card_rely_on(card, era == S100_ERA_IEEE ? S100_PSTVAL : S100_PHI1);
+    if (cpu->error_is_nmi) {
+        s100_card_wake_on(card, S100_WHEN_ALWAYS, S100_PINS(S100_ERROR));
+        s100_card_rely_on(card, S100_ERROR);
+    }
+    return s100_card_be_master(card, era, 4000000, S100_MAX_SLOTS);
+}
+
+CPU_INLINE void drive(const z80_card *cpu, s100_pins now, s100_outputs *out)
+{
+    const z80 *chip = &cpu->chip;
+    const uint64_t data = CPU_RARELY(cpu->panel.feeding) ? cpu->panel.data : chip->data_out;
+    uint64_t levels = cpu->levels[chip->phase] | chip->address | data << S100_DO0;
+    if (CPU_RARELY(z80_halted(chip)))
+        levels |= S100_BIT(S100_SHLTA);
+    buffers_drive(&cpu->buffers, levels, now, out);
+    out->state = (s100_bus_state)cpu->states[chip->phase];
+    out->at_rest = z80_at_rest(chip) && s100_has(now, S100_RESET) && !cpu->panel.feeding;
+    out->next_fetch = out->at_rest && z80_about_to_fetch(chip) ? chip->reg.pc : S100_NO_FETCH;
+}
+
+static void connect_mwrt(z80_card *cpu)
+{
+    cpu->buffers.always &= ~S100_BIT(S100_MWRT);
+    if (cpu->makes_mwrt && !cpu->panel.attached)
+        cpu->buffers.always |= S100_BIT(S100_MWRT);
+}
+
+static void start(void *state, s100_outputs *out)
+{
+    connect_mwrt(state);
+    drive(state, (s100_pins){UINT64_MAX, UINT64_MAX}, out);
+}
+
+static bool nmi_input(const z80_card *cpu, s100_pins lines)
+{
+    return s100_asserted(lines, S100_NMI) || (cpu->error_is_nmi && s100_asserted(lines, S100_ERROR));
+}
+
+static void react(void *state, const s100_moment *at, s100_outputs *out)
+{
+    z80_card *cpu = state;
+    if (s100_changed(at, S100_PHI2)) {
+        const uint8_t data = CPU_RARELY(cpu->panel.feeding) ? cpu->panel.data : s100_di(at->now);
+        z80_tick(&cpu->chip, z80_inputs_from(at->now), data, !s100_has(at->now, S100_PHI2));
+    } else {
+        if (nmi_input(cpu, at->now) && !nmi_input(cpu, at->before))
+            z80_nmi(&cpu->chip);
+        connect_mwrt(cpu);
+    }
+    drive(cpu, at->now, out);
+}
+
+static bool take_cycle(void *host, const z80_cycle *cycle, uint8_t *data)
+{
+    const z80_card *cpu = host;
+    s100_shortcut *shortcut = cpu->shortcut;
+    if (!z80_cycle_fits(shortcut, cycle))
+        return false;
+    uint64_t clocks = z80_cycle_clocks(cycle);
+    if (cycle->kind < Z80_EXTEND) {
+        s100_cycle whole = z80_bus_cycle(cycle, shortcut->edge, cpu->upper_address);
+        if (!s100_shortcut_cycle(shortcut, &whole))
+            return false;
+        *data = whole.data;
+        clocks += whole.waits;
+    }
+    shortcut->edge += 2 * clocks;
+    return true;
+}
+
+static void run_ahead(void *state, s100_shortcut *shortcut)
+{
+    z80_card *cpu = state;
+    z80 *chip = &cpu->chip;
+    const unsigned inputs = z80_inputs_from(shortcut->lines);
+    const uint8_t bank = (uint8_t)(cpu->upper_address >> 16);
+    cpu->shortcut = shortcut;
+    do {
+        const s100_memory_map *map = s100_shortcut_map(shortcut, bank);
+        if (map && shortcut->horizon > shortcut->edge) {
+            const cpu_memory memory = {map->read, map->write, map->waits};
+            const uint64_t clocks = (shortcut->horizon - shortcut->edge) / 2;
+            shortcut->edge +=
+                2 * s100_z80_run_instructions(chip, inputs, &memory, clocks, shortcut->stop_at, -1);
+        }
+        if (chip->reg.pc == shortcut->stop_at && z80_about_to_fetch(chip))
+            return;
+    } while (s100_z80_run_cycles(chip, inputs, take_cycle, cpu));
+}
+
+static void resume(void *state, uint64_t edge, s100_outputs *out)
+{
+    const z80_card *cpu = state;
+    (void)edge;
+    drive(cpu, cpu->shortcut->lines, out);
+}
+
+static bool get_register(void *state, s100_register which, uint16_t *value)
+{
+    return s100_z80_get(&((z80_card *)state)->chip, which, value);
+}
+
+static s100_status set_register(void *state, s100_register which, uint16_t value)
+{
+    z80_card *cpu = state;
+    return z80_set_register(cpu->card, &cpu->chip, which, value);
+}
+
+static void describe(void *state, s100_fields *fields)
+{
+    s100_z80_describe(&((z80_card *)state)->chip, fields);
+}
+
+static void *connector(void *state, const char *name)
+{
+    return strcmp(name, RIBBON_CONNECTOR) == 0 ? &((z80_card *)state)->panel : NULL;
+}
+
+static const s100_host host = {
+    .run_ahead = run_ahead, .resume = resume, .get_register = get_register, .set_register = set_register};
+
+const s100_card_type s100_z80_type = {.name = "z80",
+                                      .summary = "Z80 CPU card, the permanent master",
+                                      .keys = keys,
+                                      .state_size = sizeof(z80_card),
+                                      .create = create,
+                                      .start = start,
+                                      .react = react,
+                                      .describe = describe,
+                                      .connector = connector,
+                                      .host = &host};
