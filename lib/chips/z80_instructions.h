@@ -204,7 +204,7 @@ CPU_INLINE void enable_interrupts(z80_run *z)
     z->reg.after = Z80_AFTER_EI;
 }
 
-CPU_INLINE void execute_opcode(z80_run *z, index_mode mode, unsigned op, unsigned q)
+CPU_INLINE void execute_opcode(z80_run *z, index_mode mode, unsigned op, uint8_t q)
 {
     z80_registers *reg = &z->reg;
     switch (op) {
@@ -269,9 +269,9 @@ CPU_INLINE void execute_opcode(z80_run *z, index_mode mode, unsigned op, unsigne
         CPU_EIGHT_CASES(0xC4, 8, call_if, z);
         CPU_FOUR_CASES(0xC5, 16, push_pair, z, mode);
         CPU_CASE(0xCD, call(z, operand_word(z)));
-        CPU_CASE(0xDD, reg->after = Z80_AFTER_DD);
+        CPU_CASE(0xDD, reg->after = Z80_AFTER_DD | q);
         CPU_CASE(0xED, execute_ed(z));
-        CPU_CASE(0xFD, reg->after = Z80_AFTER_FD);
+        CPU_CASE(0xFD, reg->after = Z80_AFTER_FD | q);
         CPU_EIGHT_CASES(0xC6, 8, operate_immediate, z);
         CPU_EIGHT_CASES(0xC7, 8, restart, z);
     default: /* NOP */
@@ -287,9 +287,9 @@ CPU_INLINE void execute(z80_run *z)
     const unsigned op = opcode(z);
     z->reg.after = 0;
     if (CPU_RARELY(after & Z80_AFTER_PREFIX))
-        execute_opcode(z, after & Z80_AFTER_DD ? USE_IX : USE_IY, op, 0);
+        execute_opcode(z, after & Z80_AFTER_DD ? USE_IX : USE_IY, op, (uint8_t)after);
     else
-        execute_opcode(z, USE_HL, op, after);
+        execute_opcode(z, USE_HL, op, (uint8_t)after);
 }
 
 #endif

@@ -1,0 +1,191 @@
+/* bench [WORD]: the speed of each kind of machine, in clocks a second, as a ratio to libz80ex on flat memory.
+ * With WORD, only the rows whose names contain it.
+ *
+ * A machine and libz80ex take turns at short slices of processor time, and each is judged by its fastest. */
+#include "support/rig.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <z80ex/z80ex.h>
+
+enum { SLICES = 25, SUPERRAM_STALL = 0x69, PROGRAM_SPACE = 0x1000 };
+#define SLICE_SECONDS 0.01
+
+typedef enum manner { WHOLE, FOREIGN, EDGES, CHECKED, DUMPED } manner;
+
+#define LOW_RAM " ram,size=4K "
+#define TWO_CARDS "z80" LOW_RAM "superram,base=0x4000"
+#define FOUR_MORE(digit)                                                                         \
+    " ram,base=0x" digit "000,size=1K ram,base=0x" digit "400,size=1K,waits=1 rom,base=0x" digit \
+    "800,size=1K rom,base=0x" digit "C00,size=1K"
+
+static const struct row {
+    const char *name, *cards;
+    manner manner;
+} rows[] = {
+    {"Z80, static RAM", TWO_CARDS, WHOLE},
+    {"8080, static RAM", "i8080" LOW_RAM "superram,base=0x4000", WHOLE},
+    {"Z80, 16KZ", "z80" LOW_RAM "16kz,base=0x4000", WHOLE},
+    {"Z80, Z-205", "z80 z205,base=0", WHOLE},
+    {"Sorcerer, SuperRam", "sorcerer,ram=16K superram,base=0x4000", WHOLE},
+    {"libz80ex as master", "master" LOW_RAM "superram,base=0x4000", FOREIGN},
+    {"edges, two RAM cards", TWO_CARDS, EDGES},
+    {"edges, 17 more cards",
+     TWO_CARDS FOUR_MORE("8") FOUR_MORE("9")
+         FOUR_MORE("A") " superram,base=0xC000 serial serial,type=2sio dma vi",
+     EDGES},
+    {"checker", TWO_CARDS, CHECKED},
+    {"VCD to a file", TWO_CARDS, DUMPED},
+};
+
+typedef struct machine {
+    rig rig;
+    Z80EX_CONTEXT *foreign;
+    uint64_t clock;
+    uint8_t flat[0x10000];
+} machine;
+
+/* NOLINTBEGIN(misc-unused-parameters): libz80ex fixes these signatures */
+static Z80EX_BYTE read_flat(Z80EX_CONTEXT *cpu, Z80EX_WORD address, int m1, void *flat)
+{
+    return ((uint8_t *)flat)[address];
+}
+
+static void write_flat(Z80EX_CONTEXT *cpu, Z80EX_WORD address, Z80EX_BYTE value, void *flat)
+{
+    ((uint8_t *)flat)[address] = value;
+}
+
+static Z80EX_BYTE waited(Z80EX_CONTEXT *cpu, s100_result result)
+{
+    if (result.waits)
+        z80ex_w_states(cpu, result.waits);
+    return (Z80EX_BYTE)result.data;
+}
+
+static Z80EX_BYTE read_bus(Z80EX_CONTEXT *cpu, Z80EX_WORD address, int m1, void *master)
+{
+    return waited(cpu, m1 ? s100_fetch(master, address) : s100_read(master, address));
+}
+
+static void write_bus(Z80EX_CONTEXT *cpu, Z80EX_WORD address, Z80EX_BYTE value, void *master)
+{
+    waited(cpu, s100_write(master, address, value));
+}
+/* NOLINTEND(misc-unused-parameters) */
+
+static void run(machine *m, uint64_t clocks)
+{
+    if (!m->foreign) {
+        s100_run(m->rig.bus, clocks);
+        return;
+    }
+    const uint64_t end = m->clock + clocks;
+    uint64_t clock = m->clock;
+    while (!m->rig.master && clock < end)
+        clock += (uint64_t)z80ex_step(m->foreign);
+    for (m->clock = clock; m->clock < end;) {
+        m->clock += (uint64_t)z80ex_step(m->foreign);
+        s100_catch_up(m->rig.master, &m->clock);
+    }
+}
+
+/* Runs one slice, sized by the best rate so far, and returns the new best. */
+static double best_rate(machine *m, double best)
+{
+    const uint64_t clocks = best > 0 ? (uint64_t)(best * SLICE_SECONDS) : 20000;
+    const clock_t start = clock();
+    run(m, clocks);
+    const double rate = (double)clocks * CLOCKS_PER_SEC / (double)(clock() - start + 1);
+    return rate > best ? rate : best;
+}
+
+static FILE *build(machine *m, const struct row *row, const uint8_t *program)
+{
+    *m = (machine){.rig = rig_open("%s", row->cards)};
+    s100_bus *bus = m->rig.bus;
+    for (uint32_t address = 0; address < PROGRAM_SPACE; address++)
+        s100_poke(bus, address, program[address]);
+    if (row->manner == FOREIGN)
+        m->foreign = z80ex_create(read_bus, m->rig.master, write_bus, m->rig.master, NULL, NULL, NULL, NULL,
+                                  NULL, NULL);
+    else
+        s100_cpu_set(bus, S100_REG_PC, 0);
+    s100_force_edges(bus, row->manner == EDGES);
+    if (row->manner == CHECKED)
+        s100_check_attach(bus, NULL);
+    FILE *dump = row->manner == DUMPED ? tmpfile() : NULL;
+    if (dump)
+        s100_vcd_attach(bus, &(s100_vcd_config){.file = dump});
+    return dump;
+}
+
+static void measure(const struct row *row, const uint8_t *program, bool may_stall)
+{
+    static machine ours;
+    static machine reference;
+    FILE *dump = build(&ours, row, program);
+    reference = (machine){.foreign = z80ex_create(read_flat, reference.flat, write_flat, reference.flat, NULL,
+                                                  NULL, NULL, NULL, NULL, NULL)};
+    memcpy(reference.flat, program, PROGRAM_SPACE);
+
+    double our_rate = 0;
+    double reference_rate = 0;
+    for (unsigned slice = 0; slice < SLICES; slice++) {
+        our_rate = best_rate(&ours, our_rate);
+        reference_rate = best_rate(&reference, reference_rate);
+    }
+    const uint16_t pc =
+        ours.foreign ? z80ex_get_reg(ours.foreign, regPC) : rig_register(&ours.rig, S100_REG_PC);
+    if (pc >= PROGRAM_SPACE || (may_stall && pc == SUPERRAM_STALL)) {
+        fprintf(stderr, "\nbench: the program went astray at %04XH, so its speed would mean nothing\n", pc);
+        exit(1);
+    }
+    printf(" %7.3f %6.0f / %-5.0f", our_rate / reference_rate, our_rate / 1e6, reference_rate / 1e6);
+
+    z80ex_destroy(reference.foreign);
+    if (ours.foreign)
+        z80ex_destroy(ours.foreign);
+    rig_close(&ours.rig);
+    if (dump)
+        fclose(dump);
+}
+
+static bool read_superram_test(uint8_t *program)
+{
+    const char *path = test_data("programs/superram-test.hex");
+    rig r = rig_open("ram,size=4K");
+    const bool loaded = path && s100_load_file(r.bus, path, S100_NO_ADDRESS) == S100_OK;
+    for (uint32_t address = 0; address < PROGRAM_SPACE; address++)
+        program[address] = rig_peek(&r, address);
+    rig_close(&r);
+    return loaded;
+}
+
+int main(int argc, char **argv)
+{
+    static const uint8_t mixed[PROGRAM_SPACE] = {
+#include "mixed.inc"
+    };
+    static uint8_t superram_test[PROGRAM_SPACE];
+    const bool have_superram_test = read_superram_test(superram_test);
+
+    printf("%-22s %-22s %s\n", "", "mixed workload", have_superram_test ? "SuperRam test" : "");
+    printf("%-22s   ratio    MHz / libz80ex's\n", "machine");
+    for (size_t i = 0; i < COUNT(rows); i++) {
+        if (argc > 1 && !strstr(rows[i].name, argv[1]))
+            continue;
+        printf("%-22s", rows[i].name);
+        if (strstr(rows[i].cards, "i8080"))
+            printf(" %22s", "");
+        else
+            measure(&rows[i], mixed, false);
+        if (have_superram_test)
+            measure(&rows[i], superram_test, true);
+        printf("\n");
+        fflush(stdout);
+    }
+    return 0;
+}
