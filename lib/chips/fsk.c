@@ -60,7 +60,8 @@ static bool track(s100_fsk_demodulator *demodulator, int32_t length)
     demodulator->pull = (uint16_t)pull;
 
     const bool fits = plausible && pull > -LOCK_RANGE && pull < LOCK_RANGE;
-    const int32_t confidence = clamp(demodulator->confidence + (fits ? 1 : -DOUBT), 0, S100_FSK_FULL_CONFIDENCE);
+    const int32_t confidence =
+        clamp(demodulator->confidence + (fits ? 1 : -DOUBT), 0, S100_FSK_FULL_CONFIDENCE);
     demodulator->confidence = (uint8_t)confidence;
     demodulator->locked = confidence >= (demodulator->locked ? 1 : LOCK_CONFIDENCE);
     return low_tone;

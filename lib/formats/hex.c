@@ -190,7 +190,7 @@ static s100_status decode_record(const reader *r, const char *digits, uint8_t re
     if (count != wanted)
         return refuse(r, "the record is %s: it has %u digits, and its length calls for %u",
                       count < wanted ? "cut short" : "too long", (unsigned)count, (unsigned)wanted);
-    if (*rest && !is_comment(rest))
+    if (*rest && (!is_comment(rest) || hides_record(rest)))
         return refuse(r, "\"%.20s\" follows the checksum", rest);
 
     for (size_t i = 0; i < count / 2; i++)
