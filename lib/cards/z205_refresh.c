@@ -91,8 +91,8 @@ s100_z205_refresh s100_z205_refresh_phase(const z205_refresh *refresh, uint64_t 
 void s100_z205_refresh_describe(z205_refresh *refresh, s100_fields *fields, uint64_t now)
 {
     /* All edges that are past allow the same. */
-    if (s100_fields_for(fields) == S100_SAVING && refresh->not_before < now)
-        refresh->not_before = now;
+    if (s100_fields_for(fields) == S100_SAVING && refresh->not_before <= now)
+        refresh->not_before = now + 1;
     s100_fields_enter(fields, "refresh");
     S100_FIELD(fields, "tick", refresh->tick, LAST_EDGE);
     S100_FIELD(fields, "tick_parts", refresh->tick_parts, PARTS_PER_EDGE - 1);
