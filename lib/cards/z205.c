@@ -44,7 +44,6 @@ typedef struct z205 {
     uint8_t latch[2]; /* U47 and U49 for the even banks, U48 for the odd */
     uint8_t control;  /* U150 */
     bool error;       /* U23 */
-    bool phantom;
     uint64_t collisions;
     z205_refresh refresh;
     s100_dram dram;
@@ -105,6 +104,11 @@ static request request_on(const z205 *z, s100_pins lines)
     return s100_asserted(lines, S100_SWO) && !s100_asserted(lines, S100_SOUT) ? WRREQ : NO_REQUEST;
 }
 
+static bool phantom(s100_pins lines)
+{
+    return s100_asserted(lines, S100_PHANTOM);
+}
+
 static bool word_wanted(const z205 *z, s100_pins lines)
 {
     return s100_asserted(lines, S100_SXTRQ) && !one_bank(z);
@@ -136,25 +140,25 @@ static inline void write_bank(z205 *z, cell_site site, uint8_t byte, uint64_t ed
 }
 
 /* PHANTOM* takes away CAS but not RAS, so the row is renewed and no data moves. */
-static void access_bank(z205 *z, uint32_t address, uint8_t byte, uint64_t edge)
+static void access_bank(z205 *z, const s100_moment *at, uint32_t address, uint8_t byte)
 {
     const cell_site site = site_of(z, address);
-    if (z->phantom)
-        s100_dram_strobe(&z->dram, site.bank, site.cell, edge);
+    if (phantom(at->now))
+        s100_dram_strobe(&z->dram, site.bank, site.cell, at->edge);
     else if (z->cycle.request == WRREQ)
-        write_bank(z, site, byte, edge);
-    else if (!read_bank(z, site, edge))
+        write_bank(z, site, byte, at->edge);
+    else if (!read_bank(z, site, at->edge))
         z->cycle.bad_parity = true;
 }
 
-static void access_array(z205 *z, s100_pins lines, uint64_t edge)
+static void access_array(z205 *z, const s100_moment *at)
 {
-    const uint32_t address = s100_address(lines);
-    if (word_wanted(z, lines)) {
-        access_bank(z, address & ~UINT32_C(1), s100_do(lines), edge);
-        access_bank(z, address | 1, s100_di(lines), edge);
+    const uint32_t address = s100_address(at->now);
+    if (word_wanted(z, at->now)) {
+        access_bank(z, at, address & ~UINT32_C(1), s100_do(at->now));
+        access_bank(z, at, address | 1, s100_di(at->now));
     } else {
-        access_bank(z, address, s100_do(lines), edge);
+        access_bank(z, at, address, s100_do(at->now));
     }
 }
 
@@ -189,7 +193,7 @@ static void ask_for_array(z205 *z, uint64_t edge)
 /* ERREN, as a read of the array ends. */
 static void clock_error_flag(z205 *z)
 {
-    z->error = z->error || (z->cycle.bad_parity && !z->phantom);
+    z->error = z->error || z->cycle.bad_parity;
     z->cycle.bad_parity = false;
 }
 
@@ -211,10 +215,12 @@ static void follow_cycle(z205 *z, const s100_moment *at, request wanted)
     if (cycle->step == S100_Z205_ARMED && (wanted == RDREQ || s100_asserted(at->now, S100_PWR)))
         ask_for_array(z, at->edge);
     if (cycle->step == S100_Z205_QUEUED && at->edge >= z->refresh.end) {
-        access_array(z, at->now, at->edge);
+        access_array(z, at);
         cycle->step = wanted == RDREQ ? S100_Z205_READING : S100_Z205_WRITING;
     }
-    if (z->phantom || at->edge >= cycle->access_end)
+    if (phantom(at->now))
+        cycle->bad_parity = false;
+    if (at->edge >= cycle->access_end)
         clock_error_flag(z);
 }
 
@@ -249,7 +255,7 @@ static unsigned buffers_enabled(const z205 *z, s100_pins lines, request wanted, 
     const bool word = word_wanted(z, lines);
     const bool odd = (site_of(z, s100_address(lines)).bank & ODD) != 0;
 
-    if (z->phantom)
+    if (phantom(lines))
         return 0;
     if (wanted == RDREQ && s100_asserted(lines, S100_PDBIN)) {
         const unsigned for_byte = odd ? S100_Z205_U48 : S100_Z205_U47;
@@ -271,7 +277,8 @@ static void serve_memory(z205 *z, const s100_moment *at, request wanted, s100_ou
     s100_drive_di(out, z->latch[buffers & S100_Z205_U48 ? ODD : EVEN],
                   (buffers & (S100_Z205_U47 | S100_Z205_U48)) != 0);
     s100_drive_byte(out, S100_DO0, z->latch[EVEN], (buffers & S100_Z205_U49) != 0);
-    s100_pull_low(out, S100_SIXTN, z->cycle.step != S100_Z205_IDLE && word_wanted(z, at->now) && !z->phantom);
+    s100_pull_low(out, S100_SIXTN,
+                  z->cycle.step != S100_Z205_IDLE && word_wanted(z, at->now) && !phantom(at->now));
     s100_pull_low(out, S100_RDY, at->edge < z->cycle.ready_at);
 }
 
@@ -290,7 +297,6 @@ static void react(void *state, const s100_moment *at, s100_outputs *out)
     const request wanted = request_on(z, at->now);
 
     catch_up(z, at->edge);
-    z->phantom = s100_asserted(at->now, S100_PHANTOM);
     out->low.transfer = out->high.transfer = 0;
     if (wanted != NO_REQUEST || z->cycle.step != S100_Z205_IDLE)
         serve_memory(z, at, wanted, out);
@@ -339,7 +345,7 @@ static bool answer(void *state, s100_cycle *cycle)
     const bool collision = collides(z, asked);
     const uint64_t ready_at = later(ready_after_sync(z, sync), collision ? access_end : sync);
     const uint64_t waits = (ready_at - sync) / 2;
-    if (z->phantom || waits > S100_MAX_WHOLE_WAITS)
+    if (waits > S100_MAX_WHOLE_WAITS)
         return false;
 
     const cell_site site = site_of(z, cycle->address);
@@ -365,7 +371,8 @@ static bool answer(void *state, s100_cycle *cycle)
 static s100_status declare(const z205 *z)
 {
     const uint64_t cycle_lines = S100_ADDRESS_BITS | S100_STATUS_BITS | S100_BIT(S100_SXTRQ) |
-                                 S100_BIT(S100_PSTVAL) | S100_BIT(S100_PDBIN) | S100_BIT(S100_PWR);
+                                 S100_BIT(S100_PHANTOM) | S100_BIT(S100_PSTVAL) | S100_BIT(S100_PDBIN) |
+                                 S100_BIT(S100_PWR);
     const uint32_t sw2 = z->switches.sw2;
 
     s100_status status = s100_card_decode_ports(z->card, z->switches.sw1, z->switches.sw1);
@@ -376,7 +383,7 @@ static s100_status declare(const z205 *z)
     if (status == S100_OK)
         status = s100_card_wake_on(z->card, S100_WHEN_ADDRESSED, s100_group(cycle_lines));
     if (status == S100_OK)
-        status = s100_card_wake_on(z->card, S100_WHEN_ALWAYS, S100_PINS(S100_PSYNC, S100_PHANTOM, S100_POC));
+        status = s100_card_wake_on(z->card, S100_WHEN_ALWAYS, S100_PINS(S100_PSYNC, S100_POC));
 
     static const s100_line ieee_lines[] = {S100_PSTVAL, S100_ERROR, S100_A16};
     for (size_t i = 0; status == S100_OK && i < sizeof ieee_lines / sizeof ieee_lines[0]; i++)
@@ -431,7 +438,6 @@ static void describe(void *state, s100_fields *fields)
     s100_field_array(fields, "latches", z->latch, 1, sizeof z->latch, UINT8_MAX);
     S100_FIELD(fields, "control", z->control, STORE_PARITY | CHECK_PARITY);
     S100_FIELD(fields, "error", z->error, 1);
-    S100_FIELD(fields, "phantom", z->phantom, 1);
     S100_FIELD(fields, "collisions", z->collisions, UINT64_MAX);
     s100_z205_refresh_describe(&z->refresh, fields, now);
     s100_dram_describe(&z->dram, fields, now);
