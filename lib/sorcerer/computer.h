@@ -1,0 +1,59 @@
+/* The Sorcerer's logic board: the Z80, its memory, and ports FC-FF. It sees the bus only by the connector. */
+#ifndef S100_SORCERER_COMPUTER_H
+#define S100_SORCERER_COMPUTER_H
+
+#include "sorcerer/connector.h"
+#include "sorcerer/memory.h"
+#include "sorcerer/parallel.h"
+#include "sorcerer/serial_interface.h"
+#include "sorcerer/typist.h"
+
+enum { PORT_UART_DATA = 0xFC, PORT_UART_STATUS, PORT_HOUSEKEEPING, PORT_PARALLEL };
+
+typedef struct computer {
+    z80 cpu;
+    uint16_t cpu_outputs[Z80_PHASES];
+
+    bool port_strobed; /* the port has been read or written, and the strobe has yet to end */
+    uint8_t port_data;
+    uint8_t keyboard_line;
+    uint16_t lines_a_frame;
+    stream_listener printed;
+
+    internal_memory memory;
+    keyboard keys;
+    typist hands;
+    parallel_port parallel;
+    serial_interface serial;
+} computer;
+
+/* For a zeroed computer. */
+void s100_computer_init(computer *sorcerer, uint32_t ram_size, parallel_plug plug);
+
+/* The steps of one change on the connector, in order. The unit has its turn after each of the first two. */
+
+/* Puts out the CPU's address and control signals. */
+void s100_computer_drive_control(const computer *sorcerer, connector *cable);
+void s100_computer_decode(const computer *sorcerer, connector *cable);
+/* Carries out a reset, a write or a port's read. It alone of these changes the computer. */
+void s100_computer_act(computer *sorcerer, const connector *cable, uint64_t edge);
+void s100_computer_drive_data(const computer *sorcerer, connector *cable);
+
+/* An edge of phi2, with the rest of the connector as it was before. */
+void s100_computer_clock(computer *sorcerer, const connector *cable, uint64_t edge);
+
+uint8_t s100_computer_input(computer *sorcerer, uint8_t port, uint64_t edge);
+void s100_computer_output(computer *sorcerer, uint8_t port, uint8_t value, uint64_t edge);
+/* Whether a listener would come to hear of that output. */
+bool s100_computer_output_is_heard(const computer *sorcerer, uint8_t port, uint8_t value);
+/* The address whose fetch is told to the listener for printed characters; S100_NO_FETCH with no listener. */
+int32_t s100_computer_print_trap(const computer *sorcerer);
+
+void s100_computer_describe(computer *sorcerer, s100_fields *fields, uint64_t edge);
+
+static inline bool computer_has_port(uint16_t address)
+{
+    return (uint8_t)address >= PORT_UART_DATA;
+}
+
+#endif

@@ -1,0 +1,216 @@
+#include "sorcerer/machine.h"
+
+#include <s100/image.h>
+
+#include <string.h>
+
+#include "masters/z80_signals.h"
+#include "sorcerer/video.h"
+
+/* Switches */
+
+enum { VIDEO_60, VIDEO_50 };
+enum { BAUD_1200, BAUD_300 };
+enum { EAR_RECORDER, EAR_AUX };
+
+/* clang-format off */
+static const s100_key keys[] = {
+    {.name = "ram", .kind = S100_KEY_SIZE, .min = 8192, .max = MAX_RAM_SIZE, .fallback = 16384,
+     .help = "internal RAM: 8K, 16K, 32K or 48K"},
+    {.name = "rom", .kind = S100_KEY_FILE, .help = "a 4K Monitor in place of the built-in one"},
+    {.name = "chargen", .kind = S100_KEY_FILE, .help = "a 1K character ROM in place of the built-in font"},
+    {.name = "pac", .kind = S100_KEY_FILE, .help = "a ROM PAC of 4K, 8K or 16K"},
+    {.name = "tape", .kind = S100_KEY_FILE, .help = "a .tape file in recorder 1"},
+    {.name = "baud", .kind = S100_KEY_CHOICE, .choices = "1200|300", .help = "the rate of that tape"},
+    {.name = "remote", .kind = S100_KEY_SWITCH, .fallback = 1, .help = "that tape waits for motor relay 1"},
+    {.name = "ear", .kind = S100_KEY_CHOICE, .choices = "recorder|aux", .help = "aux jumpers AUX to EAR"},
+    {.name = "video", .kind = S100_KEY_CHOICE, .choices = "60|50", .help = "frames a second"},
+    {.name = "parallel", .kind = S100_KEY_CHOICE, .choices = "device|loopback|printer",
+     .help = "what is on the parallel port"},
+    {0}};
+/* clang-format on */
+
+static s100_status fit_image(machine *m, const char *key, const char *path, const s100_image *image)
+{
+    internal_memory *memory = &m->computer.memory;
+    if (strcmp(key, "pac") == 0) {
+        if (!memory_is_pac_size(image->size))
+            return s100_card_fail(m->card, "pac=%s has %zu bytes, not 4K, 8K or 16K", path, image->size);
+        s100_memory_insert_pac(memory, image->bytes, (uint32_t)image->size);
+        return S100_OK;
+    }
+    const bool monitor = strcmp(key, "rom") == 0;
+    const size_t size = monitor ? MONITOR_SIZE : CHARACTER_ROM_SIZE;
+    if (image->size != size)
+        return s100_card_fail(m->card, "%s=%s has %zu bytes, not %zuK", key, path, image->size, size / 1024);
+    memcpy(memory_upper(memory, monitor ? MEMORY_MONITOR : MEMORY_CHARACTER_ROM), image->bytes, size);
+    return S100_OK;
+}
+
+static s100_status fit_roms(machine *m, const s100_settings *settings)
+{
+    static const char sockets[][sizeof "chargen"] = {"rom", "chargen", "pac"};
+    s100_bus *bus = s100_card_bus(m->card);
+    s100_status status = S100_OK;
+    for (size_t i = 0; i < sizeof sockets / sizeof sockets[0] && status == S100_OK; i++) {
+        const char *path = s100_setting_text(settings, sockets[i]);
+        if (!path)
+            continue;
+        s100_image *image = s100_image_read(bus, path);
+        status = image ? fit_image(m, sockets[i], path, image) : S100_ERROR_FILE;
+        s100_free(bus, image);
+    }
+    return status;
+}
+
+static s100_status load_tape(machine *m, const s100_settings *settings)
+{
+    const char *path = s100_setting_text(settings, "tape");
+    if (!path)
+        return S100_OK;
+    recorder *deck = &m->computer.serial.recorders[0];
+    const unsigned baud = s100_setting(settings, "baud") == BAUD_300 ? 300 : 1200;
+    deck->mode = s100_setting(settings, "remote") ? S100_SORCERER_PLAY : S100_SORCERER_NO_REMOTE;
+    deck->tape = s100_tape_from_file(s100_card_bus(m->card), path, baud);
+    return deck->tape ? S100_OK : S100_ERROR_FILE;
+}
+
+static s100_status create(void *state, s100_card *card, const s100_settings *settings)
+{
+    machine *m = state;
+    const uint32_t ram_size = s100_setting(settings, "ram");
+    if (ram_size != 8192 && ram_size % 16384)
+        return s100_card_fail(card, "ram=%s is not 8K, 16K, 32K or 48K", s100_setting_text(settings, "ram"));
+
+    m->card = card;
+    for (unsigned phase = 0; phase < Z80_PHASES; phase++)
+        m->bus_states[phase] = (uint8_t)s100_z80_bus_state((uint8_t)phase);
+    s100_unit_init(&m->unit);
+    s100_computer_init(&m->computer, ram_size, (parallel_plug)s100_setting(settings, "parallel"));
+    m->computer.serial.aux_to_ear = s100_setting(settings, "ear") == EAR_AUX;
+    m->computer.lines_a_frame =
+        s100_setting(settings, "video") == VIDEO_50 ? VIDEO_LINES_AT_50_HZ : VIDEO_LINES_AT_60_HZ;
+
+    s100_status status = fit_roms(m, settings);
+    if (status == S100_OK)
+        status = load_tape(m, settings);
+    if (status != S100_OK)
+        return status;
+    s100_card_follow_clock(card, true);
+    s100_card_wake_on(card, S100_WHEN_ALWAYS, s100_unit_inputs());
+    s100_card_rely_on(card, S100_PHI1);
+    return s100_card_be_master(card, S100_ERA_EXIDY, S100_SORCERER_HZ, UNIT_SLOTS);
+}
+
+/* The cable */
+
+static const s100_pins all_high = {UINT64_MAX, UINT64_MAX};
+
+void s100_machine_connect(const machine *m, connector *cable, s100_pins lines)
+{
+    cable->phi2 = s100_has(lines, S100_PHI2);
+    s100_computer_drive_control(&m->computer, cable);
+    s100_unit_pass_control(cable, lines);
+    s100_computer_decode(&m->computer, cable);
+    s100_unit_pass_data(cable, lines);
+}
+
+static void set_outputs(machine *m, s100_pins lines, s100_outputs *out)
+{
+    const z80 *cpu = &m->computer.cpu;
+    s100_computer_drive_data(&m->computer, &m->cable);
+    s100_unit_drive(&m->unit, &m->cable, lines, out);
+    out->state = (s100_bus_state)m->bus_states[cpu->phase];
+    out->at_rest = z80_at_rest(cpu) && !m->cable.reset_acknowledge;
+    out->next_fetch = out->at_rest && z80_about_to_fetch(cpu) ? cpu->reg.pc : S100_NO_FETCH;
+}
+
+void s100_machine_drive(machine *m, s100_pins lines, s100_outputs *out)
+{
+    s100_machine_connect(m, &m->cable, lines);
+    set_outputs(m, lines, out);
+}
+
+static void start(void *state, s100_outputs *out)
+{
+    machine *m = state;
+    m->started = true;
+    m->computer.serial.ticks = s100_edges(s100_card_bus(m->card)) / SERIAL_EDGES_A_TICK;
+    s100_machine_drive(m, all_high, out);
+}
+
+static void react(void *state, const s100_moment *at, s100_outputs *out)
+{
+    machine *m = state;
+    const bool clocked = s100_changed(at, S100_PHI2);
+    if (s100_began(at, S100_NMI))
+        z80_nmi(&m->computer.cpu);
+    if (clocked) {
+        s100_machine_connect(m, &m->cable, at->now);
+        s100_computer_clock(&m->computer, &m->cable, at->edge);
+    }
+    s100_machine_connect(m, &m->cable, at->now);
+    s100_computer_act(&m->computer, &m->cable, at->edge);
+    if (clocked)
+        s100_unit_clock(&m->unit, &m->cable);
+    set_outputs(m, at->now, out);
+}
+
+/* Access with no bus cycle */
+
+static s100_claim peek(void *state, uint32_t address, uint8_t *value)
+{
+    const machine *m = state;
+    const uint8_t *page = memory_page_at(&m->computer.memory, (uint16_t)address)->bytes;
+    if (address >= MEMORY_END || !page)
+        return S100_CLAIM_NONE;
+    *value = page[address % S100_PAGE_SIZE];
+    return S100_CLAIM_HOST;
+}
+
+static void poke(void *state, uint32_t address, uint8_t value)
+{
+    const machine *m = state;
+    memory_page_at(&m->computer.memory, (uint16_t)address)->bytes[address % S100_PAGE_SIZE] = value;
+}
+
+static bool get_register(void *state, s100_register which, uint16_t *value)
+{
+    const machine *m = state;
+    return s100_z80_get(&m->computer.cpu, which, value);
+}
+
+/* Whoever sets PC has done the work of the Monitor's first jump. */
+static s100_status set_register(void *state, s100_register which, uint16_t value)
+{
+    machine *m = state;
+    const s100_status status = z80_set_register(m->card, &m->computer.cpu, which, value);
+    if (status == S100_OK && which == S100_REG_PC)
+        m->computer.memory.boot_overlay = false;
+    return status;
+}
+
+static void describe(void *state, s100_fields *fields)
+{
+    machine *m = state;
+    s100_computer_describe(&m->computer, fields, s100_edges(s100_card_bus(m->card)));
+    s100_unit_describe(&m->unit, fields);
+}
+
+static const s100_host host = {.run_ahead = s100_machine_run_ahead,
+                               .resume = s100_machine_resume,
+                               .get_register = get_register,
+                               .set_register = set_register};
+
+const s100_card_type s100_sorcerer_type = {
+    .name = "sorcerer",
+    .summary = "Exidy Sorcerer 2 with its S-100 Expansion Unit, the permanent master",
+    .keys = keys,
+    .state_size = sizeof(machine),
+    .create = create,
+    .start = start,
+    .react = react,
+    .describe = describe,
+    .peek = peek,
+    .poke = poke,
+    .host = &host};

@@ -1,0 +1,60 @@
+#include "sorcerer/memory.h"
+
+#include <string.h>
+
+static const uint8_t built_in_monitor[MONITOR_SIZE] = {
+#include "sorcerer/monitor/monitor.inc"
+};
+
+static const uint8_t built_in_font[CHARACTER_ROM_SIZE] = {
+#include "sorcerer/font.inc"
+};
+
+static memory_page decode(internal_memory *memory, uint32_t address)
+{
+    if (address >= MEMORY_MONITOR) {
+        const bool rom =
+            address < MEMORY_VIDEO_RAM || (address >= MEMORY_CHARACTER_ROM && address < MEMORY_CHARACTER_RAM);
+        return (memory_page){memory_upper(memory, address), !rom, SELECT_UP8K};
+    }
+    if (address >= MEMORY_MONITOR - memory->pac_size)
+        return (memory_page){&memory->pac[address - (MEMORY_MONITOR - MAX_PAC_SIZE)], false, SELECT_ROM_PAC};
+    if (address < memory->ram_size)
+        return (memory_page){&memory->ram[address], true, SELECT_RAM_OR_ROM};
+    return (memory_page){0};
+}
+
+static void map_pages(internal_memory *memory)
+{
+    for (uint32_t page = 0; page < MEMORY_PAGES; page++)
+        memory->pages[page] = decode(memory, page * S100_PAGE_SIZE);
+    memory->generation++;
+}
+
+void s100_memory_init(internal_memory *memory, uint32_t ram_size)
+{
+    memory->ram_size = ram_size;
+    memcpy(memory_upper(memory, MEMORY_MONITOR), built_in_monitor, sizeof built_in_monitor);
+    memcpy(memory_upper(memory, MEMORY_CHARACTER_ROM), built_in_font, sizeof built_in_font);
+    map_pages(memory);
+}
+
+void s100_memory_insert_pac(internal_memory *memory, const uint8_t *bytes, uint32_t size)
+{
+    memset(memory->pac, 0, sizeof memory->pac);
+    if (size)
+        memcpy(&memory->pac[MAX_PAC_SIZE - size], bytes, size);
+    memory->pac_size = size;
+    map_pages(memory);
+}
+
+void s100_memory_describe(internal_memory *memory, s100_fields *fields)
+{
+    S100_FIELD(fields, "boot_overlay", memory->boot_overlay, 1);
+    s100_field_array(fields, "ram", memory->ram, 1, memory->ram_size, UINT8_MAX);
+    s100_field_array(fields, "upper_8k", memory->upper, 1, sizeof memory->upper, UINT8_MAX);
+    s100_field_array(fields, "pac", memory->pac, 1, sizeof memory->pac, UINT8_MAX);
+    S100_FIELD(fields, "pac_size", memory->pac_size, MAX_PAC_SIZE);
+    if (s100_fields_for(fields) == S100_LOADING)
+        map_pages(memory);
+}

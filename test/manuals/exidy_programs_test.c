@@ -1,0 +1,149 @@
+/* The three diagnostic programs of the Expansion Unit's manual. */
+#include <s100/image.h>
+
+#include <stdio.h>
+
+#include "support/station.h"
+
+static const struct {
+    const char *name;
+    unsigned card;
+    const char *fault;
+} examples[] = {{"healthy", 0x8000, NULL},        {"example-1", 0x8000, "A14=0"},
+                {"example-2a", 0x4000, "A15=1"},  {"example-2b", 0xC000, "A15=1"},
+                {"example-3a", 0x4000, "A15=0"},  {"example-3b", 0xC000, "A15=0"},
+                {"example-4", 0x8000, "A14:DO7"}, {"example-5", 0x8000, "DI0=0"},
+                {"example-6", 0x8000, "DO7:DO0"}, {"example-7", 0x8000, "DO0=0"}};
+
+static bool load(station *s, const char *name)
+{
+    const char *path = test_data(name);
+    if (path)
+        ck_assert_int_eq(s100_load_file(s->bus, path, S100_NO_ADDRESS), S100_OK);
+    return path != NULL;
+}
+
+static bool read_expected(const char *example, transcript *expected)
+{
+    char name[64];
+    snprintf(name, sizeof name, "expected/program1/%s.txt", example);
+    const char *path = test_data(name);
+    FILE *file = path ? fopen(path, "r") : NULL;
+    if (!file)
+        return false;
+    expected->length = fread(expected->text, 1, sizeof expected->text - 1, file);
+    fclose(file);
+    return true;
+}
+
+/* The fault is there from power-on, and the program is started from the keyboard. */
+static void check_program_1(const char *sorcerer, size_t example)
+{
+    static transcript expected;
+    station *s = station_open("%s ram,base=%u,size=4K", sorcerer, examples[example].card);
+    if (examples[example].fault)
+        ck_assert_ptr_nonnull(s100_fault_add(s->bus, "%s", examples[example].fault));
+    if (load(s, "programs/exidy-program1.hex") && read_expected(examples[example].name, &expected)) {
+        station_type(s, "GO 0\r");
+        ck_assert_int_eq(s100_run_to(s->bus, 0x0000, SECOND), S100_OK);
+        station_run(s, 0);
+        ck_assert_int_eq(s100_run_to(s->bus, 0x0000, 10 * SECOND), S100_OK);
+        ck_assert_str_eq(s->printed.text, expected.text);
+    }
+    station_close(s);
+}
+
+START_TEST(program_1_prints_what_the_examples_say)
+{
+    check_program_1("sorcerer", (size_t)_i);
+}
+END_TEST
+
+START_TEST(program_1_prints_the_same_through_the_genuine_monitor)
+{
+    const char *rom = test_software("sorcerer/monitor.rom");
+    char spec[S100_MAX_SPEC];
+    snprintf(spec, sizeof spec, "sorcerer,rom=%s", rom ? rom : "");
+    if (rom)
+        check_program_1(spec, _i ? 6 : 0);
+}
+END_TEST
+
+START_TEST(escape_pauses_program_1_and_ctrl_c_stops_it)
+{
+    station *s = station_open("sorcerer ram,base=0x8000,size=4K");
+    if (load(s, "programs/exidy-program1.hex")) {
+        station_type(s, "GO 0\r");
+        station_await(s, "9000 01 FF\n");
+        s100_sorcerer_key(s->sorcerer, "ESC", true);
+        ck_assert_str_eq(station_run(s, SECOND), "");
+        s100_sorcerer_key(s->sorcerer, "ESC", false);
+        ck_assert_str_eq(station_await(s, "\n"), "9000 02 FF\n");
+        s100_sorcerer_type_text(s->sorcerer, "\003");
+        station_boot(s);
+    }
+    station_close(s);
+}
+END_TEST
+
+/* Steps until the line rises under the strobe, or the strobe begins on it, and returns the clock. */
+static uint64_t next_pulse(station *s, s100_line strobe, s100_line line)
+{
+    const s100_pins group = s100_group(strobe == S100_PDBIN ? S100_DI_BITS : S100_DO_BITS);
+    for (unsigned edge = 0; edge < 20000; edge++) {
+        s100_step(s->bus);
+        const s100_pins lines = s100_lines(s->bus);
+        const bool driven = line < S100_DO0 || !s100_any(s100_and(group, s100_floating(s->bus)));
+        if (s100_asserted(lines, strobe) && s100_has(lines, line) && driven)
+            return s100_clocks(s->bus);
+    }
+    ck_abort_msg("no pulse on %s", s100_line_describe(line)->name);
+    return 0;
+}
+
+static void check_spacing(station *s, s100_line strobe, s100_line first, s100_line last, uint64_t clocks)
+{
+    uint64_t before = next_pulse(s, strobe, first);
+    for (int line = first + 1; line <= last; line++) {
+        const uint64_t now = next_pulse(s, strobe, (s100_line)line);
+        ck_assert_uint_eq(now - before, clocks);
+        before = now;
+    }
+}
+
+START_TEST(program_2_pulses_each_address_and_data_out_line_in_turn)
+{
+    station *s = station_open("sorcerer");
+    if (load(s, "programs/exidy-program2.hex")) {
+        station_type(s, "GO 0\r");
+        ck_assert_int_eq(s100_run_to(s->bus, 0x0000, SECOND), S100_OK);
+        check_spacing(s, S100_PWR, S100_A5, S100_A15, 249);
+        ck_assert_int_eq(s100_run_to(s->bus, 0x0000, SECOND), S100_OK);
+        check_spacing(s, S100_PWR, S100_DO0, S100_DO7, 27);
+    }
+    station_close(s);
+}
+END_TEST
+
+START_TEST(program_3_pulses_each_data_in_line_in_turn)
+{
+    station *s = station_open("sorcerer ram,base=0x8000,size=4K");
+    if (load(s, "programs/exidy-program3.hex")) {
+        station_type(s, "GO 0\r");
+        ck_assert_int_eq(s100_run_to(s->bus, 0x000A, SECOND), S100_OK);
+        check_spacing(s, S100_PDBIN, S100_DI0, S100_DI7, 25);
+    }
+    station_close(s);
+}
+END_TEST
+
+int main(void)
+{
+    TCase *tests = tcase_create("diagnostics");
+    tcase_add_loop_test(tests, program_1_prints_what_the_examples_say, 0, COUNT(examples));
+    tcase_add_loop_test(tests, program_1_prints_the_same_through_the_genuine_monitor, 0, 2);
+    tcase_add_test(tests, escape_pauses_program_1_and_ctrl_c_stops_it);
+    tcase_add_test(tests, program_2_pulses_each_address_and_data_out_line_in_turn);
+    tcase_add_test(tests, program_3_pulses_each_data_in_line_in_turn);
+    return station_main("Expansion Unit programs", tests);
+}
