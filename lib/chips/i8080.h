@@ -114,6 +114,8 @@ void s100_i8080_replan(i8080 *cpu);
  * Returns its states, less any waits. */
 unsigned s100_i8080_whole_cycle(i8080 *cpu, uint8_t data, bool interrupt);
 
+enum { I8080_MAX_RUN_WAITS = 15 }; /* in any page of the memory */
+
 /* While about to fetch, with no interrupt to take: runs instructions for at most so many states, and returns
  * how many it took. It stops before HLT, IN, OUT, EI and DI. It stops at stop_at, unless that is negative, or
  * up to an instruction earlier, so that it never arrives there with WR still asserted. */

@@ -1,7 +1,7 @@
 /* Runs whole 8080 instructions straight from plain memory. */
 #include "chips/i8080.h"
 
-enum { LONGEST_INSTRUCTION = 18 + I8080_MAX_CYCLES * UINT8_MAX, LONGEST_OPCODE = 3 };
+enum { LONGEST_INSTRUCTION = 18 + I8080_MAX_CYCLES * I8080_MAX_RUN_WAITS, LONGEST_OPCODE = 3 };
 enum { LAST_DATA = 16, LAST_STATUS = 24, HAD_EXTRA_STATES = 32 };
 
 typedef struct i8080_core {

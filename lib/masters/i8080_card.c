@@ -36,7 +36,7 @@ static s100_status create(void *state, s100_card *card, const s100_settings *set
     board->status_latch = IDLE_STATUS;
     s100_i8080_power_on(&board->cpu);
 
-    const s100_status status = s100_card_be_master(card, S100_ERA_ALTAIR, CLOCK_HZ, S100_MAX_SLOTS - 1);
+    const s100_status status = s100_card_be_master(card, S100_ERA_ALTAIR, CLOCK_HZ, S100_MAX_SLOTS);
     if (status != S100_OK)
         return status;
     s100_card_follow_clock(card, true);
@@ -76,7 +76,7 @@ static bool at_rest(const i8080_card *board)
                           : between_ordinary_cycles(cpu) && !cpu->pins.wr;
 }
 
-static void drive_bus(const i8080_card *board, s100_pins lines, s100_outputs *out)
+CPU_INLINE void drive_bus(const i8080_card *board, s100_pins lines, s100_outputs *out)
 {
     const i8080 *cpu = &board->cpu;
     const i8080_outputs *pins = &cpu->pins;
@@ -86,10 +86,7 @@ static void drive_bus(const i8080_card *board, s100_pins lines, s100_outputs *ou
                             (pins->sync ? S100_BIT(S100_PSYNC) : 0) |
                             (pins->dbin ? S100_BIT(S100_PDBIN) : 0) | (pins->wr ? 0 : S100_BIT(S100_PWR)) |
                             (pins->wait ? S100_BIT(S100_PWAIT) : 0) | (pins->hlda ? S100_BIT(S100_PHLDA) : 0);
-    bus_buffers buffers = board->buffers;
-    if (board->makes_mwrt && !board->ribbon.attached)
-        buffers.always |= S100_BIT(S100_MWRT);
-    buffers_drive(&buffers, levels, lines, out);
+    buffers_drive(&board->buffers, levels, lines, out);
 
     const uint64_t inte = s100_asserted(lines, S100_CDSB) ? 0 : S100_BIT(S100_PINTE);
     out->high.utility = pins->inte ? inte : 0;
@@ -138,6 +135,9 @@ static void react(void *state, const s100_moment *at, s100_outputs *out)
     i8080_card *board = state;
     if (s100_changed(at, S100_PHI2))
         clock_chip(board, at->now);
+    else
+        board->buffers.always =
+            S100_BIT(S100_PHI1) | (board->makes_mwrt && !board->ribbon.attached ? S100_BIT(S100_MWRT) : 0);
     drive_bus(board, at->now, out);
 }
 
@@ -149,6 +149,8 @@ static void *connector(void *state, const char *name)
 /* Whole cycles */
 
 enum { LONGEST_CYCLE_EDGES = 2 * (3 + S100_MAX_WHOLE_WAITS + I8080_MAX_EXTRA_STATES) };
+
+_Static_assert((int)I8080_MAX_RUN_WAITS >= (int)S100_MAX_WHOLE_WAITS, "a run could pass the horizon");
 
 static s100_cycle_kind kind_of(uint8_t status)
 {
@@ -185,9 +187,10 @@ static bool take_cycle(i8080 *cpu, s100_shortcut *shortcut, bool interrupt)
 
 static void take_cycles(i8080 *cpu, s100_shortcut *shortcut, bool interrupt)
 {
-    const s100_memory_map *map = s100_shortcut_map(shortcut, FLOATING_BANK);
     while (between_ordinary_cycles(cpu) && shortcut->edge + LONGEST_CYCLE_EDGES < shortcut->horizon) {
-        if (map && cpu->cycles_done == 0 && !(interrupt && cpu->registers.interrupts_enabled)) {
+        const bool may_run = cpu->cycles_done == 0 && !(interrupt && cpu->registers.interrupts_enabled);
+        const s100_memory_map *map = may_run ? s100_shortcut_map(shortcut, FLOATING_BANK) : NULL;
+        if (map) {
             const cpu_memory memory = {map->read, map->write, map->waits};
             const uint64_t room = (shortcut->horizon - shortcut->edge - LONGEST_CYCLE_EDGES - 1) / 2;
             shortcut->edge += 2 * s100_i8080_run(cpu, &memory, room, shortcut->stop_at);
