@@ -51,6 +51,7 @@ typedef enum s100_wave_format { S100_WAVE_TEXT, S100_WAVE_SVG } s100_wave_format
 typedef struct s100_wave_config {
     s100_wave_format format;
     uint32_t clocks; /* the latest so many; 0 means all that the history holds */
+    uint32_t omit;   /* ends the diagram so many clocks before the history does */
     /* Names parted by spaces or commas: any line, and clock, cycle, state, A, DO and DI. NULL means the lines
      * of an ordinary cycle, and every other that moves or is asserted. */
     const char *rows;

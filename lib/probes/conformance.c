@@ -81,7 +81,8 @@ static bool run(suite *s, const s100_request *request)
     s->last = s100_finish(s->master);
     if (s->last.status < S100_OK || !s100_expect_clean(s->bench))
         return false;
-    return s->last.waits <= s->claim.max_waits ||
+    const uint64_t cycles = request->word && !s->last.word ? 2 : 1;
+    return s->last.waits <= cycles * s->claim.max_waits ||
            s100_unmet(s->bus, "%" PRIu32 " wait states at %04" PRIX32 "H, more than the %" PRIu32 " allowed",
                       s->last.waits, request->address, s->claim.max_waits);
 }

@@ -20,7 +20,7 @@ bool s100_served_by_host(s100_bus *bus, s100_cycle_kind kind, s100_pins lines)
 static void identify(s100_decoded_cycle *cycle, s100_bus *bus, s100_pins lines, s100_pins floating)
 {
     s100_card *master = s100_current_master(bus);
-    cycle->kind = cycle->deposit ? S100_CYCLE_WRITE : s100_decode_status(lines);
+    cycle->kind = cycle->deposit ? S100_CYCLE_WRITE : kind_shown(lines, s100_bus_era(bus));
     cycle->address = address_shown(lines, floating);
     cycle->extended = is_extended(floating);
     cycle->stack = s100_bus_era(bus) == S100_ERA_ALTAIR && s100_asserted(lines, S100_SSTACK);
@@ -138,7 +138,7 @@ void s100_decode_edge(cycle_decoder *decoder, s100_bus *bus, const s100_moment *
             close_cycle(decoder, at->edge - 1);
         open_cycle(decoder, s100_has(at->now, S100_PHI2) ? at->edge - 1 : at->edge, DECODER_SYNCED);
     } else if (decoder->phase != DECODER_IDLE && decoder->sampling && s100_has(at->now, S100_PHI2)) {
-        sample_ready(decoder, sampled_lines(at));
+        sample_ready(decoder, at->sampled);
     }
     follow_deposit(decoder, bus, at, floating);
 }

@@ -17,12 +17,6 @@ static inline uint64_t active_controls(s100_pins lines, s100_pins floating)
            (S100_STROBE_BITS | S100_BIT(S100_PSYNC));
 }
 
-/* What a card that is clocked by this edge saw. */
-static inline s100_pins sampled_lines(const s100_moment *at)
-{
-    return at->before;
-}
-
 static inline bool is_ready(s100_pins lines)
 {
     return (lines.transfer & READY_BITS) == READY_BITS;
@@ -41,6 +35,15 @@ static inline bool is_port_cycle(s100_cycle_kind kind)
 static inline bool is_write_cycle(s100_cycle_kind kind)
 {
     return kind == S100_CYCLE_WRITE || kind == S100_CYCLE_OUTPUT;
+}
+
+/* An 8080 that is interrupted with a CALL reads the address bytes under the status that IEEE 696 calls idle.
+ */
+static inline s100_cycle_kind kind_shown(s100_pins lines, s100_era era)
+{
+    const s100_cycle_kind kind = s100_decode_status(lines);
+    const bool by_8080 = era == S100_ERA_ALTAIR && !s100_asserted(lines, S100_PHLDA);
+    return kind == S100_CYCLE_IDLE && by_8080 ? S100_CYCLE_INTA : kind;
 }
 
 /* A16-A23 belong to the address only where somebody drives them. */

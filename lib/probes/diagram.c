@@ -184,6 +184,22 @@ static void add_default_rows(diagram *chart)
     add_lines(chart, &left, left, era);
 }
 
+/* The latest clock may be only half done; it still counts as one. */
+static bool choose_edges(diagram *chart, const s100_wave_config *config)
+{
+    const size_t recorded = chart->history->edge_ring.count;
+    const uint64_t missing = recorded ? s100_history_sample(chart->history, 0)->edge & 1U : 0;
+    const uint64_t omitted = config->omit ? 2 * (uint64_t)config->omit - missing : 0;
+    if (omitted >= recorded)
+        return false;
+    const uint64_t wanted = 2 * (uint64_t)config->clocks - (omitted ? 0 : missing);
+    chart->omitted = (size_t)omitted;
+    chart->edges = recorded - chart->omitted;
+    if (config->clocks && wanted < chart->edges)
+        chart->edges = (size_t)wanted;
+    return true;
+}
+
 s100_status s100_wave_write(const s100_history *history, FILE *file, const s100_wave_config *config)
 {
     static const s100_wave_config defaults = {0};
@@ -197,16 +213,11 @@ s100_status s100_wave_write(const s100_history *history, FILE *file, const s100_
     if (config->format != S100_WAVE_TEXT && config->format != S100_WAVE_SVG)
         return s100_fail(bus, S100_ERROR_INPUT, "s100_wave_write: there is no format %d",
                          (int)config->format);
-    if (!history->edge_ring.count)
-        return s100_fail(bus, S100_ERROR_INPUT,
-                         "there is nothing to draw: the bus has not run since clock %" PRIu64,
-                         history->from > s100_clocks(bus) ? history->from : s100_clocks(bus));
 
-    diagram chart = {.history = history, .edges = history->edge_ring.count, .title = config->title};
-    /* The latest clock may be only half done; the first shown is whole. */
-    const uint64_t wanted = 2 * (uint64_t)config->clocks - (s100_history_sample(history, 0)->edge & 1U);
-    if (config->clocks && wanted < chart.edges)
-        chart.edges = (size_t)wanted;
+    diagram chart = {.history = history, .title = config->title};
+    if (!choose_edges(&chart, config))
+        return s100_fail(bus, S100_ERROR_INPUT,
+                         "there is nothing to draw: no edge of those clocks is recorded");
     for (size_t i = 0; i < chart.edges && !chart.wide_address; i++) {
         const s100_sample *sample = &diagram_edge(&chart, i)->sample;
         chart.wide_address = address_shown(sample->lines, sample->floating) > LOW_ADDRESS_BITS;

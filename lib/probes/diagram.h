@@ -14,7 +14,8 @@ typedef struct diagram_row {
 
 typedef struct diagram {
     const s100_history *history;
-    size_t edges; /* the latest so many, numbered from 0 at the left */
+    size_t edges;   /* numbered from 0 at the left */
+    size_t omitted; /* the history's edges after those */
     const char *title;
     bool wide_address; /* A16-A23 are worth showing */
     size_t row_count;
@@ -47,7 +48,7 @@ diagram_span s100_diagram_span(const diagram *chart, const diagram_row *row, siz
 
 static inline const history_edge *diagram_edge(const diagram *chart, size_t index)
 {
-    return s100_history_edge(chart->history, chart->edges - 1 - index);
+    return s100_history_edge(chart->history, chart->omitted + chart->edges - 1 - index);
 }
 
 /* The length of the longest name of a row. */

@@ -4,8 +4,9 @@
 #include <s100/kit.h>
 
 #include <inttypes.h>
+#include <string.h>
 
-enum { REPORTED_CYCLES = 6, REPORTED_CLOCKS = 16, BENCH_CLOCKS = 256 };
+enum { REPORTED_CYCLES = 6, REPORTED_CLOCKS = 16, CLOCKS_AFTER_A_FINDING = 3, BENCH_CLOCKS = 256 };
 
 s100_bench *s100_bench_attach(s100_bus *bus, s100_master *master)
 {
@@ -38,6 +39,33 @@ s100_bench *s100_bench_create(void)
     return bench;
 }
 
+/* The present; but if the failure is a finding that the history still holds, just after that. */
+static uint64_t last_clock_to_show(const s100_bench *bench, const s100_sample *latest)
+{
+    for (size_t i = 0; s100_check_finding(bench->checker, i); i++) {
+        const s100_finding *finding = s100_check_finding(bench->checker, i);
+        const uint64_t end = finding->edge + 2 * CLOCKS_AFTER_A_FINDING;
+        if (strstr(s100_error(bench->bus), finding->text) && end < latest->edge &&
+            s100_history_sample(bench->history, (size_t)(latest->edge - finding->edge)))
+            return s100_clock_of(end);
+    }
+    return s100_clock_of(latest->edge);
+}
+
+static void list_cycles(const s100_bench *bench, uint64_t last_clock, FILE *file)
+{
+    size_t last = 0;
+    while (s100_history_cycle(bench->history, last) &&
+           s100_clock_of(s100_history_cycle(bench->history, last)->first_edge) > last_clock)
+        last++;
+    for (size_t back = last + REPORTED_CYCLES; back-- > last;) {
+        char line[S100_CYCLE_TEXT_SIZE];
+        s100_cycle_format(s100_history_cycle(bench->history, back), line, sizeof line);
+        if (line[0])
+            fprintf(file, "%s\n%s", line, back == last ? "\n" : "");
+    }
+}
+
 s100_status s100_bench_report(const s100_bench *bench, FILE *file)
 {
     if (!bench)
@@ -49,14 +77,14 @@ s100_status s100_bench_report(const s100_bench *bench, FILE *file)
         s100_check_report(bench->checker, file);
         fputc('\n', file);
     }
-    for (size_t back = REPORTED_CYCLES; back-- > 0;) {
-        char line[S100_CYCLE_TEXT_SIZE];
-        s100_cycle_format(s100_history_cycle(bench->history, back), line, sizeof line);
-        if (line[0])
-            fprintf(file, back ? "%s\n" : "%s\n\n", line);
+    const s100_sample *latest = s100_history_sample(bench->history, 0);
+    if (latest) {
+        const uint64_t now = s100_clock_of(latest->edge);
+        const uint64_t last = last_clock_to_show(bench, latest);
+        list_cycles(bench, last, file);
+        s100_wave_write(bench->history, file,
+                        &(s100_wave_config){.clocks = REPORTED_CLOCKS, .omit = (uint32_t)(now - last)});
     }
-    if (s100_history_sample(bench->history, 0))
-        s100_wave_write(bench->history, file, &(s100_wave_config){.clocks = REPORTED_CLOCKS});
     return s100_end_output(bench->bus, file, "bench's report", 0);
 }
 

@@ -21,7 +21,7 @@ static const struct meaning {
     {S100_SXTRQ, 1, ERA(IEEE), "$c needs sXTRQ* on pin $p, which the $e bus lacks"},
     {S100_SIXTN, 1, ERA(IEEE), "$c needs SIXTN* on pin $p, which the $e bus lacks"},
     {S100_PWAIT, 1, OLDER_ERAS, "$c needs pWAIT on pin $p, which the $e bus lacks"},
-    {S100_PINTE, 1, ERA(ALTAIR) | ERA(EXIDY), "$c needs pINTE on pin $p, which the $e bus lacks"},
+    {S100_PINTE, 1, ERA(ALTAIR), "$c needs pINTE on pin $p, which the $e bus lacks"},
     {S100_MREQ, 1, ERA(CROMEMCO), "$c needs MREQ* on pin $p, which the $e bus lacks"},
     {S100_RFSH, 1, ERA(CROMEMCO) | ERA(EXIDY), "$c needs RFSH* on pin $p, which the $e bus lacks"},
     {S100_ADSB, 4, ~ERA(EXIDY), "$c needs the disable lines, which the $e bus ignores"},

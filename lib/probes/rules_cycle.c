@@ -21,7 +21,7 @@ static void latch(s100_checker *checker)
 {
     cycle_memory *cycle = &checker->cycle;
     cycle->lines = checker->view.at->now;
-    cycle->kind = s100_decode_status(cycle->lines);
+    cycle->kind = kind_shown(cycle->lines, checker->era);
     cycle->address = address_shown(cycle->lines, checker->view.floating);
     cycle->latched = true;
 }
@@ -156,7 +156,7 @@ static void end_strobe(s100_checker *checker)
 static void sample_ready(s100_checker *checker)
 {
     cycle_memory *cycle = &checker->cycle;
-    const s100_pins sampled = sampled_lines(checker->view.at);
+    const s100_pins sampled = checker->view.at->sampled;
     /* An 8080 that halts has no strobe to hold, and waits whatever it is told. */
     const bool halts = cycle->kind == S100_CYCLE_HALT && !(checker->view.controls & MASTER_STROBE_BITS);
     if (is_ready(sampled) && !cycle->held_off && !halts)
@@ -177,7 +177,7 @@ static void follow_slaves(s100_checker *checker)
         return;
     cycle->not_ready = s100_drivers(checker->bus, s100_group(READY_BITS), S100_LOW);
     /* What a test or a switch does between edges has no timing to get wrong. */
-    const bool on_the_edge = is_ready(sampled_lines(at)) && (cycle->not_ready & ~UINT64_C(1));
+    const bool on_the_edge = is_ready(at->sampled) && (cycle->not_ready & ~UINT64_C(1));
     if (on_the_edge && cycle->ready_edge && checker->edge - cycle->ready_edge <= 1)
         blame(checker, S100_RULE_READY_LATE, s100_group(fell & READY_BITS), cycle->not_ready,
               "$c pulled $l low too late to get a wait state, $y; it must be low before phi2 rises in BS2");

@@ -39,6 +39,11 @@ void s100_judge_exchange(s100_checker *checker)
     exchange_memory *exchange = &checker->exchange;
     const uint64_t asserted = ~at->now.utility & (DISABLE_BITS | S100_BIT(S100_HOLD));
     const bool granted = s100_has(at->now, S100_PHLDA);
+    /* A reset throws a temporary master off the bus at once. */
+    if (!s100_has(s100_and(at->before, at->now), S100_RESET)) {
+        *exchange = (exchange_memory){0};
+        return;
+    }
     const bool was_watching = exchange->watching;
     exchange->watching = checker->host && (asserted || granted);
     if (!exchange->watching && !was_watching)
