@@ -23,7 +23,8 @@ static void identify(s100_decoded_cycle *cycle, s100_bus *bus, s100_pins lines, 
     cycle->kind = cycle->deposit ? S100_CYCLE_WRITE : kind_shown(lines, s100_bus_era(bus));
     cycle->address = address_shown(lines, floating);
     cycle->extended = is_extended(floating);
-    cycle->stack = s100_bus_era(bus) == S100_ERA_ALTAIR && s100_asserted(lines, S100_SSTACK);
+    cycle->stack =
+        s100_bus_era(bus) == S100_ERA_ALTAIR && s100_has(s100_without(lines, floating), S100_SSTACK);
     cycle->temporary_master = master == s100_permanent_master(bus) ? NULL : master;
 }
 

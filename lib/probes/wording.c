@@ -12,7 +12,7 @@ static void add_activity(text_cursor *text, const cycle_memory *cycle)
                                              [S100_CYCLE_INPUT] = "reading port",
                                              [S100_CYCLE_OUTPUT] = "writing port",
                                              [S100_CYCLE_INTA] = "acknowledging an interrupt at",
-                                             [S100_CYCLE_HALT] = "halted at",
+                                             [S100_CYCLE_HALT] = "halting at",
                                              [S100_CYCLE_ILLEGAL] = "addressing"};
     if (is_port_cycle(cycle->kind))
         s100_text_add(text, "%s %02" PRIX32 "H", activities[cycle->kind], cycle->address & 0xFF);
