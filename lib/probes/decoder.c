@@ -4,7 +4,8 @@ enum { SORCERER_FIRST_PORT = 0xFC, EDGES_FROM_SYNC_TO_LATEST_STROBE = 4 };
 
 bool s100_served_by_host(s100_bus *bus, s100_cycle_kind kind, s100_pins lines)
 {
-    const uint32_t address = s100_address(lines);
+    const bool wide = s100_bus_era(bus) == S100_ERA_IEEE;
+    const uint32_t address = s100_address(lines) & (wide ? 0xFFFFFFU : 0xFFFFU);
     if (is_port_cycle(kind)) {
         const bool sense_switches = s100_asserted(lines, S100_SSW_DSB);
         return sense_switches ||
