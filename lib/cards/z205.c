@@ -332,37 +332,63 @@ static void overhear(void *state, const s100_cycle *cycle)
     z->refresh.not_before = cycle->sync + SYNC_FALLS + 1;
 }
 
-static bool answer(void *state, s100_cycle *cycle)
+static uint64_t array_asked_at(const s100_cycle *cycle)
 {
-    z205 *z = state;
+    return cycle->sync + (cycle->kind == S100_CYCLE_WRITE ? cycle->strobe_begins : STVAL_FALLS);
+}
+
+static DRAM_APART bool answer_in_full(z205 *z, s100_cycle *cycle)
+{
     const uint64_t sync = cycle->sync;
-    const bool writing = cycle->kind == S100_CYCLE_WRITE;
     catch_up(z, sync);
 
-    const uint64_t asked = sync + (writing ? cycle->strobe_begins : STVAL_FALLS);
-    const uint64_t begins = later(asked, z->refresh.end);
+    const uint64_t begins = later(array_asked_at(cycle), z->refresh.end);
     const uint64_t access_end = begins + z->access_edges;
-    const bool collision = collides(z, asked);
-    const uint64_t ready_at = later(ready_after_sync(z, sync), collision ? access_end : sync);
-    const uint64_t waits = (ready_at - sync) / 2;
+    const bool collision = collides(z, array_asked_at(cycle));
+    const uint64_t waits = (later(ready_after_sync(z, sync), collision ? access_end : sync) - sync) / 2;
     if (waits > S100_MAX_WHOLE_WAITS)
         return false;
 
     const cell_site site = site_of(z, cycle->address);
-    if (writing) {
+    if (cycle->kind == S100_CYCLE_WRITE) {
         write_bank(z, site, cycle->data, begins);
     } else {
         /* ERROR* must fall on its edge. The edge path makes this same read again, to the same effect. */
         if (!read_bank(z, site, begins) && !z->error)
             return false;
         cycle->data = z->latch[site.bank & ODD];
-        cycle->answered = true;
     }
     const uint64_t after_strobe = sync + cycle->strobe_ends + 2 * waits + 1;
     z->refresh.not_before =
         later(sync + SYNC_FALLS + 1, access_end < after_strobe ? access_end : after_strobe);
     z->collisions += collision;
     cycle->waits = (uint8_t)waits;
+    return true;
+}
+
+/* Most cycles lie clear of any refresh, and find sound chips with nothing lost and good parity. */
+static bool answer(void *state, s100_cycle *cycle)
+{
+    z205 *z = state;
+    const uint64_t strobe_end = cycle->sync + cycle->strobe_ends + 2 * (uint64_t)z->switches.waits;
+    const cell_site site = site_of(z, cycle->address);
+    if (!z205_refresh_clear_of(&z->refresh, cycle->sync, strobe_end) ||
+        !s100_dram_strobe_if_plain(&z->dram, site, array_asked_at(cycle)))
+        return answer_in_full(z, cycle);
+
+    const s100_cells *cells = &z->dram.cells;
+    const size_t index = (size_t)site.bank * CHIP_CELLS + site.cell;
+    if (cycle->kind == S100_CYCLE_WRITE) {
+        cells->bytes[index] = cycle->data;
+        if (z->control & STORE_PARITY)
+            cells->parity[index] = parity_for(cycle->data);
+    } else {
+        const uint8_t byte = cells->bytes[index];
+        if ((z->control & CHECK_PARITY) && cells->parity[index] != parity_for(byte))
+            return answer_in_full(z, cycle);
+        cycle->data = z->latch[site.bank & ODD] = byte;
+    }
+    cycle->waits = z->switches.waits;
     return true;
 }
 

@@ -30,6 +30,13 @@ static inline void z205_refresh_catch_up(z205_refresh *refresh, s100_dram *dram,
         s100_z205_refresh_run(refresh, dram, now);
 }
 
+/* Whether no refresh is under way or can begin from one edge to another, whatever the bus does. A pulse takes
+ * more than a clock to pass the flip-flops. */
+static inline bool z205_refresh_clear_of(const z205_refresh *refresh, uint64_t first, uint64_t last)
+{
+    return first >= refresh->end && last <= refresh->tick + 2;
+}
+
 /* These two want it caught up. */
 s100_z205_refresh s100_z205_refresh_phase(const z205_refresh *refresh, uint64_t now);
 void s100_z205_refresh_describe(z205_refresh *refresh, s100_fields *fields, uint64_t now);

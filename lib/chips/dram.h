@@ -14,6 +14,13 @@
 
 #include "chips/cells.h"
 
+/* For an owner's rare path, so that its usual one stays a leaf that saves no registers. */
+#if defined(__GNUC__)
+#define DRAM_APART __attribute__((noinline))
+#else
+#define DRAM_APART
+#endif
+
 enum { DRAM_MAX_BANKS = 4, DRAM_MAX_ROWS = 128 };
 
 typedef struct dram_losses {
@@ -56,6 +63,17 @@ static inline void s100_dram_strobe(s100_dram *dram, uint32_t bank, uint32_t cel
     if (now > *due || !s100_cells_sound(&dram->cells))
         s100_dram_settle(dram, now);
     *due = now + dram->retention;
+}
+
+/* The usual strobe, after which the owner may use the bytes directly. False, with nothing done, if the row is
+ * late or any chip is broken. */
+static inline bool s100_dram_strobe_if_plain(s100_dram *dram, cell_site site, uint64_t now)
+{
+    uint64_t *due = s100_dram_due(dram, site.bank, site.cell);
+    if (now > *due || !s100_cells_sound(&dram->cells))
+        return false;
+    *due = now + dram->retention;
+    return true;
 }
 
 /* A refresh cycle: one row of every bank. The row is taken modulo rows. */
