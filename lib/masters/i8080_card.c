@@ -206,10 +206,12 @@ static void run_ahead(void *state, s100_shortcut *shortcut)
     i8080 *cpu = &board->cpu;
     const uint64_t began = shortcut->edge;
     const bool interrupt = s100_asserted(shortcut->lines, S100_INT);
-    if (!at_rest(board))
+    /* phi1 runs on where there is no cycle, and a card may be counting it. Only a cycle that the cards took
+     * whole, or a plain map, shows that none is. */
+    if (!at_rest(board) || cpu->plan.next.status == I8080_INTERNAL)
         return;
     if (sleeping(cpu)) {
-        if (!(interrupt && cpu->registers.interrupts_enabled))
+        if (!(interrupt && cpu->registers.interrupts_enabled) && s100_shortcut_map(shortcut, FLOATING_BANK))
             shortcut->edge += (shortcut->horizon - began) & ~UINT64_C(1);
         return;
     }
@@ -327,7 +329,7 @@ static void describe(void *state, s100_fields *fields)
     S100_FIELD(fields, "cycle_over", cpu->cycle_over, 1);
     S100_FIELD(fields, "ready", cpu->ready, 1);
     S100_FIELD(fields, "hold", cpu->hold, 1);
-    S100_FIELD(fields, "waking", cpu->waking, I8080_STATES_TO_WAKE);
+    S100_FIELD(fields, "waking", cpu->waking, UINT8_MAX);
     S100_FIELD(fields, "status_latch", board->status_latch, UINT8_MAX);
     S100_FIELD(fields, "bus_state", board->state, S100_BS3);
     if (s100_fields_for(fields) == S100_LOADING)

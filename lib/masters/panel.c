@@ -238,6 +238,17 @@ static s100_status finish(panel *p)
                      s100_asserted(s100_lines(bus), S100_SHLTA) ? "; it has halted, so press RESET" : "");
 }
 
+/* A Z80 shows the fetch after a prefix like any other, but its PC is still at the prefix. The card's own
+ * drivers are asked, as a fault may lie between them and the lamps. */
+static bool fetching_at_pc(const panel *p, s100_bus *bus)
+{
+    uint16_t pc = 0;
+    s100_cpu_get(bus, S100_REG_PC, &pc);
+    const uint64_t wrong =
+        s100_drivers(bus, s100_group(pc), S100_LOW) | s100_drivers(bus, s100_group((uint16_t)~pc), S100_HIGH);
+    return s100_asserted(s100_lines(bus), S100_SM1) && !((wrong >> s100_card_slot(p->cpu)) & 1);
+}
+
 /* Why the CPU is in no state for a step, an examine or a deposit; NULL if it is. */
 static const char *obstacle(const panel *p, s100_panel_control control)
 {
@@ -247,8 +258,7 @@ static const char *obstacle(const panel *p, s100_panel_control control)
         return NULL;
     if (s100_asserted(lines, S100_SHLTA) && !s100_asserted(lines, S100_SINTA))
         return "has halted: press RESET";
-    if (!s100_asserted(lines, S100_SMEMR) ||
-        (control != S100_PANEL_DEPOSIT && !s100_asserted(lines, S100_SM1)))
+    if (!s100_asserted(lines, S100_SMEMR) || (control != S100_PANEL_DEPOSIT && !fetching_at_pc(p, bus)))
         return "is in the middle of an instruction: step to the next fetch";
     return NULL;
 }

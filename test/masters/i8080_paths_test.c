@@ -157,12 +157,39 @@ static void a_polling_loop_goes_in_whole_cycles_beside_a_running_panel(void **st
     rig_close(&r);
 }
 
+static s100_status wake_on_phi1(void *user, s100_card *card, const s100_settings *settings)
+{
+    (void)user, (void)settings;
+    return s100_card_wake_on(card, S100_WHEN_ALWAYS, S100_PINS(S100_PHI1));
+}
+
+static void count_phi1(void *user, const s100_moment *at, s100_outputs *out)
+{
+    (void)out;
+    *(unsigned *)user += s100_began(at, S100_PHI1);
+}
+
+static void a_card_that_counts_phi1_misses_none_in_dad_or_a_halt(void **state)
+{
+    (void)state;
+    static const s100_card_type counter = {.name = "counter", .create = wake_on_phi1, .react = count_phi1};
+    rig r = rig_open("i8080 ram,size=1K");
+    rig_poke(&r, 0, "09 09 76");
+    s100_power_on(r.bus);
+    unsigned pulses = 0;
+    s100_plug_type(r.bus, &counter, &pulses, NULL);
+    s100_run(r.bus, 1000);
+    assert_int_equal(pulses, 1000);
+    rig_close(&r);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_8080_ends_alike_on_both_paths_and_after_a_restore),
         cmocka_unit_test(so_do_the_console_and_the_panel_under_a_z80),
         cmocka_unit_test(a_polling_loop_goes_in_whole_cycles_beside_a_running_panel),
+        cmocka_unit_test(a_card_that_counts_phi1_misses_none_in_dad_or_a_halt),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -231,6 +231,17 @@ START_TEST(controls_that_cannot_act_say_why)
 }
 END_TEST
 
+START_TEST(a_z80_is_not_fed_after_a_prefix)
+{
+    open_cage(_i, "run=off", "ram,size=4K");
+    rig_poke(&r, 0, "ED 44");
+    ck_assert_uint_eq(press(S100_PANEL_SINGLE_STEP)->status & M1_AND_MEMR, M1_AND_MEMR);
+    assert_refused(S100_PANEL_EXAMINE_NEXT, S100_ERROR_BUSY, "middle of an instruction");
+    press(S100_PANEL_SINGLE_STEP);
+    ck_assert_uint_eq(press(S100_PANEL_EXAMINE_NEXT)->address, 3);
+}
+END_TEST
+
 START_TEST(an_8080_lights_wait_inte_stack_and_hlta)
 {
     open_cage(_i, "run=off", "ram,size=64K");
@@ -319,6 +330,7 @@ int main(void)
     tcase_add_loop_test(controls, controls_that_cannot_act_say_why, 0, CAGES);
     tcase_add_loop_test(controls, a_snapshot_in_the_middle_of_a_deposit_next_carries_on, 0, CAGES);
     tcase_add_loop_test(controls, an_8080_lights_wait_inte_stack_and_hlta, 0, CAGES_WITH_AN_8080);
+    tcase_add_loop_test(controls, a_z80_is_not_fed_after_a_prefix, CAGES_WITH_AN_8080, CAGES);
     tcase_add_test(controls, a_halted_8080_stops_only_with_reset);
     tcase_add_test(controls, a_panel_needs_a_cpu_card_with_a_socket);
     return run_scenarios("panel", controls);
