@@ -33,15 +33,21 @@ static bool is_rom(const load *l, uint32_t address)
            (address >= FONT_ROM && address < FONT_RAM);
 }
 
+/* Steps until the registers can be set. s100_run_to would time out on a halted CPU, which fetches no
+ * instruction. */
 static s100_status finish_instruction(const load *l)
 {
-    uint16_t sp = 0;
-    if (s100_cpu_get(l->bus, S100_REG_SP, &sp) == S100_OK && s100_cpu_set(l->bus, S100_REG_SP, sp) == S100_OK)
-        return S100_OK;
-    const s100_status status = s100_run_to(l->bus, S100_NEXT_INSTRUCTION, INSTRUCTION_CLOCKS);
-    if (status == S100_STOPPED || status == S100_ERROR_TIMEOUT)
-        return s100_fail(l->bus, S100_ERROR_BUSY, "%s: the CPU does not finish its instruction", l->name);
-    return status;
+    for (unsigned edge = 0; edge < 2 * INSTRUCTION_CLOCKS; edge++) {
+        uint16_t sp = 0;
+        (void)s100_cpu_get(l->bus, S100_REG_SP, &sp);
+        s100_status status = s100_cpu_set(l->bus, S100_REG_SP, sp);
+        if (status != S100_ERROR_BUSY)
+            return status;
+        status = s100_step(l->bus);
+        if (status < S100_OK)
+            return status;
+    }
+    return s100_fail(l->bus, S100_ERROR_BUSY, "%s: the CPU does not finish its instruction", l->name);
 }
 
 /* .snp: the registers, then all 64K */
