@@ -1,12 +1,15 @@
-# Turns clang's dump of the public headers into a C program that prints one fact about them a line.
+# Given the public headers and then clang's dump of them, writes a C program that prints one fact a line.
 
-BEGIN {
-    print "#include <stdio.h>\nint main(void)\n{"
-    # The library owns these, so they may grow at the end. Callers allocate all others.
-    split("s100_moment s100_outputs s100_line_info s100_access s100_page s100_memory_map s100_shortcut " \
-          "s100_chip_fault", names)
-    for (i in names)
-        may_grow[names[i]] = 1
+BEGIN { print "#include <stdio.h>\nint main(void)\n{" }
+
+# A structure may grow at its end if the comment above it says that the library owns it.
+FILENAME ~ /\.h$/ {
+    line = $0
+    sub(/^ \*/, "", line)
+    paragraph = NF ? paragraph line : ""
+    if (/^typedef struct .* [{]/ && paragraph ~ /library owns it/)
+        may_grow[$3] = 1
+    next
 }
 
 # A declaration reads: KIND ADDRESS <PLACE> PLACE [referenced] NAME 'TYPE'
