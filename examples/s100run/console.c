@@ -1,0 +1,115 @@
+/* Serial cards on stdin and stdout. The first has the keyboard; all of them print. */
+#include "runner.h"
+
+#include <s100/serial.h>
+
+#include <errno.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum { QUIT_KEY = ']' - '@', CHUNK = 4096, PATIENCE_MS = 2000 };
+
+/* Adds what stdin has, or gets within the time. */
+static void fill(session *s, int milliseconds)
+{
+    console_input *in = &s->input;
+    struct pollfd waiting = {.fd = STDIN_FILENO, .events = POLLIN};
+    if (!in->open || poll(&waiting, 1, milliseconds) <= 0) {
+        in->patient = in->patient && !milliseconds;
+        return;
+    }
+    if (in->next == in->end)
+        in->next = in->end = 0;
+    if (in->end + CHUNK > in->capacity) {
+        uint8_t *larger = realloc(in->bytes, 2 * in->capacity + CHUNK);
+        if (!larger)
+            return;
+        in->bytes = larger;
+        in->capacity = 2 * in->capacity + CHUNK;
+    }
+
+    const ssize_t got = read(STDIN_FILENO, in->bytes + in->end, CHUNK);
+    if (got <= 0) {
+        in->open = got < 0 && (errno == EINTR || errno == EAGAIN);
+        return;
+    }
+    if (s->interactive && memchr(in->bytes + in->end, QUIT_KEY, (size_t)got))
+        s->quit = true;
+    in->end += (size_t)got;
+    in->patient = true;
+}
+
+/* The machine runs far faster than real time, so it could use up --clocks before a pipe's writer had its
+ * turn. Time stands still for a while instead, but not for ever: the pipe may be one that nobody writes to.
+ */
+static int next_byte(session *s)
+{
+    console_input *in = &s->input;
+    if (in->next == in->end && in->open && in->patient && !s->interactive && !s->asked.realtime &&
+        s->asked.clocks != S100_NEVER) {
+        fflush(stdout);
+        fill(s, PATIENCE_MS);
+    }
+    return in->next < in->end && !s->quit ? in->bytes[in->next++] : S100_SERIAL_NOTHING;
+}
+
+static int send_to_program(void *user)
+{
+    session *s = user;
+    int byte = next_byte(s);
+    if (!s->asked.ascii || byte == S100_SERIAL_NOTHING)
+        return byte;
+    if (byte == '\n' && s->input.after_return)
+        byte = next_byte(s);
+    s->input.after_return = byte == '\r';
+    return byte == '\n' ? '\r' : byte;
+}
+
+/* Programs of the time leave rubbish in bit 7, which their terminals ignored. */
+static void take_from_program(void *user, uint8_t byte)
+{
+    session *s = user;
+    print_byte(s, s->asked.ascii || s->on_screen ? byte & 0x7F : byte);
+}
+
+void console_begin(session *s)
+{
+    s100_serial_config cable = {
+        .input = send_to_program, .output = take_from_program, .user = s, .lossless = true};
+    for (unsigned slot = 1; s100_slot(s->bus, slot); slot++) {
+        s100_card *card = s100_slot(s->bus, slot);
+        if (strcmp(s100_card_type_of(card)->name, "serial") == 0) {
+            s100_serial_connect(card, 0, &cable);
+            cable.input = NULL;
+            s->has_console = true;
+        }
+    }
+    s->on_screen = isatty(STDOUT_FILENO);
+    if (!s->has_console)
+        return;
+
+    s->interactive = terminal_take();
+    if (s->interactive)
+        say("the keyboard is wired to the serial card; Ctrl-] quits");
+    s->input.open = s->interactive || !isatty(STDIN_FILENO);
+    s->input.patient = true;
+    console_poll(s);
+}
+
+void console_poll(session *s)
+{
+    /* A keyboard is read even while the program is behind, or the quit key would wait behind pasted text. */
+    if (s->interactive || s->input.next == s->input.end)
+        fill(s, 0);
+}
+
+void console_finish(session *s)
+{
+    if (s->on_screen)
+        end_line(s);
+    fflush(stdout);
+    terminal_restore();
+    free(s->input.bytes);
+}

@@ -1,0 +1,121 @@
+/* From the options to a machine that is ready for its first clock. */
+#include "runner.h"
+
+#include <s100/image.h>
+
+#include <inttypes.h>
+
+enum { SORCERER_MONITOR = 0xE000, LONGEST_INSTRUCTION = 1000000, BYTES_A_LINE = 16 };
+
+static void plug_cards(session *s)
+{
+    for (size_t i = 0; i < s->asked.cards.count; i++) {
+        const char *spec = s->asked.cards.items[i];
+        if (spec_is(spec, "sorcerer"))
+            s->sorcerer = plug_sorcerer(s, spec);
+        else
+            require(s, s100_plug(s->bus, "%s", spec) != NULL, "--card");
+    }
+}
+
+static void require_card(bool wanted, const void *card, const char *option, const char *name)
+{
+    if (wanted && !card)
+        refuse("%s needs %s", option, name);
+}
+
+static void check_cards_suit_options(const session *s)
+{
+    const options *asked = &s->asked;
+    const s100_card *cpu = s100_permanent_master(s->bus);
+    const char *a_cpu = "a CPU: --card z80, i8080 or sorcerer";
+    require_card(asked->go != S100_NO_ADDRESS, cpu, "--go", a_cpu);
+    require_card(asked->until != S100_NO_ADDRESS, cpu, "--until", a_cpu);
+    require_card(asked->clocks == S100_NEVER, cpu, "a run with no --clocks", a_cpu);
+    require_card(asked->ascii, s100_find_card(s->bus, "serial"), "--ascii", "--card serial");
+
+    const char *a_sorcerer = "--card sorcerer";
+    require_card(asked->keys_to_type.count != 0, s->sorcerer, "--type", a_sorcerer);
+    require_card(asked->screen, s->sorcerer, "--screen", a_sorcerer);
+    require_card(asked->outputs[OUTPUT_PNG] != NULL, s->sorcerer, "--png", a_sorcerer);
+    require_card(asked->outputs[OUTPUT_PRINTOUT] != NULL, s->sorcerer, "--printout", a_sorcerer);
+    require_card(asked->outputs[OUTPUT_RECORD] != NULL, s->sorcerer, "--record", a_sorcerer);
+}
+
+/* Nothing in a .bin or a .snp says what it is. With an address, either is raw bytes. */
+static bool is_sorcerer_file(const session *s, const program_file *file)
+{
+    return s->sorcerer && file->address == S100_NO_ADDRESS &&
+           (has_extension(file->path, "bin") || has_extension(file->path, "snp"));
+}
+
+/* A Sorcerer's programs call the Monitor, which works only once it has started up. */
+static bool must_boot_first(const session *s)
+{
+    bool must = s->sorcerer && s->asked.go != S100_NO_ADDRESS && s->asked.go < SORCERER_MONITOR;
+    for (size_t i = 0; i < s->asked.load_count; i++)
+        must = must || is_sorcerer_file(s, &s->asked.loads[i]);
+    return must && !s->asked.restore;
+}
+
+static void load(session *s, const program_file *file)
+{
+    const s100_sorcerer_format format =
+        has_extension(file->path, "snp") ? S100_SORCERER_SNP : S100_SORCERER_BIN;
+    const s100_status status = is_sorcerer_file(s, file) ? s100_load_sorcerer_file(s->bus, format, file->path)
+                                                         : s100_load_file(s->bus, file->path, file->address);
+    require(s, status == S100_OK, "--load");
+}
+
+static void go(session *s)
+{
+    const uint16_t address = (uint16_t)s->asked.go;
+    s100_status status = s100_cpu_set(s->bus, S100_REG_PC, address);
+    /* A snapshot may be of the middle of an instruction. */
+    if (status == S100_ERROR_BUSY &&
+        s100_run_to(s->bus, S100_NEXT_INSTRUCTION, LONGEST_INSTRUCTION) == S100_OK)
+        status = s100_cpu_set(s->bus, S100_REG_PC, address);
+    require(s, status == S100_OK, "--go");
+}
+
+void machine_build(session *s)
+{
+    const options *asked = &s->asked;
+    s->bus = s100_bus_create(&(s100_bus_config){.clock_hz = asked->clock_hz});
+    if (!s->bus)
+        refuse("out of memory");
+    s100_force_edges(s->bus, asked->edges);
+    plug_cards(s);
+    check_cards_suit_options(s);
+
+    if (asked->restore)
+        require(s, s100_restore_file(s->bus, asked->restore) == S100_OK, "--restore");
+    for (size_t i = 0; i < asked->faults.count; i++)
+        require(s, s100_fault_add(s->bus, "%s", asked->faults.items[i]) != NULL, "--fault");
+
+    if (must_boot_first(s))
+        sorcerer_boot(s);
+    for (size_t i = 0; i < asked->load_count; i++)
+        load(s, &asked->loads[i]);
+    if (asked->go != S100_NO_ADDRESS)
+        go(s);
+    for (size_t i = 0; i < asked->keys_to_type.count; i++)
+        require(s, s100_sorcerer_type_text(s->sorcerer, asked->keys_to_type.items[i]) == S100_OK, "--type");
+    s->first_clock = s100_clocks(s->bus);
+}
+
+void machine_dump(session *s)
+{
+    for (const range *dump = s->asked.dumps; dump < s->asked.dumps + s->asked.dump_count; dump++) {
+        end_line(s);
+        for (uint64_t i = 0; i < dump->length; i++) {
+            const uint32_t address = (uint32_t)(dump->first + i);
+            uint8_t value = 0;
+            s100_peek(s->bus, address, &value);
+            if (i % BYTES_A_LINE == 0)
+                printf("%s%04" PRIX32 ":", i ? "\n" : "", address);
+            printf(" %02X", value);
+        }
+        putchar('\n');
+    }
+}

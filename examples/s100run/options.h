@@ -1,0 +1,63 @@
+/* The command line, read and checked as far as it can be without a machine. */
+#ifndef S100RUN_OPTIONS_H
+#define S100RUN_OPTIONS_H
+
+#include <s100/base.h>
+
+enum { MAX_REPEATS = 256 };
+
+typedef struct text_list {
+    const char *items[MAX_REPEATS];
+    size_t count;
+} text_list;
+
+typedef struct program_file {
+    const char *path;
+    int32_t address; /* or S100_NO_ADDRESS */
+} program_file;
+
+typedef struct range {
+    uint64_t first, length;
+} range;
+
+typedef enum output_kind {
+    OUTPUT_VCD,
+    OUTPUT_VCD_BITS,
+    OUTPUT_TRACE,
+    OUTPUT_SVG,
+    OUTPUT_PRINTOUT,
+    OUTPUT_PNG,
+    OUTPUT_RECORD,
+    OUTPUT_SAVE,
+    OUTPUT_COUNT
+} output_kind;
+
+typedef struct options {
+    text_list cards, faults, keys_to_type;
+    uint32_t clock_hz; /* 0 for the master's own */
+    program_file loads[MAX_REPEATS];
+    size_t load_count;
+    const char *restore;
+    int32_t go; /* or S100_NO_ADDRESS */
+
+    uint64_t clocks; /* or S100_NEVER */
+    int32_t until;   /* or S100_NO_ADDRESS */
+    uint64_t arrivals;
+    bool edges, realtime, ascii;
+
+    range dumps[MAX_REPEATS];
+    size_t dump_count;
+    range wave; /* of length 0 for none */
+    const char *rows;
+    bool check;
+    uint64_t ignored_rules; /* a bit for each s100_rule */
+    bool screen;
+    const char *outputs[OUTPUT_COUNT];
+} options;
+
+/* The result points into argv, which it alters. Exits on bad input, and after --help and its like. */
+void options_read(options *asked, int argc, char **argv);
+/* "vcd" for OUTPUT_VCD. */
+const char *output_option(output_kind kind);
+
+#endif

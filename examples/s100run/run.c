@@ -1,0 +1,176 @@
+/* The run, in slices short enough to notice Ctrl-C and the keyboard, show progress and keep to real time. */
+#include "runner.h"
+
+#include <s100/image.h>
+
+#include <inttypes.h>
+#include <signal.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { SLICE_CLOCKS = 100000, PACED_SLICES_A_SECOND = 100 };
+
+static const double quiet_seconds = 1.0;     /* before the progress line first shows */
+static const double progress_seconds = 0.25; /* between its updates */
+static const double most_lag_seconds = 0.25; /* real time that a paced run makes up for */
+
+static volatile sig_atomic_t interrupted_by;
+
+static void note_interrupt(int number)
+{
+    interrupted_by = number;
+}
+
+void catch_interrupts(void)
+{
+    static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
+    const struct sigaction action = {.sa_handler = note_interrupt, .sa_flags = SA_RESTART};
+    for (size_t i = 0; i < sizeof signals / sizeof *signals; i++) {
+        struct sigaction before;
+        sigaction(signals[i], &action, &before);
+        if (signals[i] == SIGHUP && before.sa_handler == SIG_IGN) /* nohup */
+            sigaction(SIGHUP, &before, NULL);
+    }
+    /* A closed pipe or a file too large then fails the write, and the other files are still completed. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+}
+
+static double seconds_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+/* Waits until real time has caught up. After a hold-up, the start is moved so that the machine does not race.
+ */
+static void keep_pace(double *start, double simulated)
+{
+    const double ahead = simulated - (seconds_now() - *start);
+    if (ahead < -most_lag_seconds) {
+        *start -= ahead;
+    } else if (ahead > 0) {
+        const time_t whole = (time_t)ahead;
+        nanosleep(&(struct timespec){.tv_sec = whole, .tv_nsec = (long)((ahead - (double)whole) * 1e9)},
+                  NULL);
+    }
+}
+
+typedef struct progress {
+    bool wanted, showing;
+    double start, due;
+} progress;
+
+/* Not where the run's own output goes to the same screen. */
+static bool progress_wanted(const session *s)
+{
+    bool streams = s->has_console;
+    for (output_kind kind = 0; kind < OUTPUT_COUNT; kind++)
+        streams = streams || s->files[kind] == stdout;
+    return isatty(STDERR_FILENO) && !(streams && s->on_screen);
+}
+
+static void show_progress(progress *line, const session *s, const outcome *so_far)
+{
+    const double now = seconds_now();
+    if (!line->wanted || now < line->due)
+        return;
+    line->due = now + progress_seconds;
+    line->showing = true;
+
+    const double clocks = (double)so_far->clocks;
+    fprintf(stderr, "\r%" PRIu64 " clocks", so_far->clocks);
+    if (s->asked.clocks != S100_NEVER)
+        fprintf(stderr, " (%.0f%%)", 100 * clocks / (double)s->asked.clocks);
+    fprintf(stderr, ", %.1f s at %.1f MHz; %s stops\033[K", clocks / s100_clock_hz(s->bus),
+            clocks / (now - line->start) / 1e6, s->interactive ? "Ctrl-]" : "Ctrl-C");
+}
+
+static void erase_progress(progress *line)
+{
+    if (line->showing)
+        fputs("\r\033[K", stderr);
+    line->showing = false;
+}
+
+static uint64_t least(uint64_t a, uint64_t b)
+{
+    return a < b ? a : b;
+}
+
+static bool has_arrived(const session *s, const outcome *so_far)
+{
+    return s->asked.until != S100_NO_ADDRESS && so_far->arrivals == s->asked.arrivals;
+}
+
+/* Runs to a clock, or to the last arrival if that comes first. */
+static s100_status run_slice(session *s, uint64_t end, outcome *so_far)
+{
+    if (s->asked.until == S100_NO_ADDRESS)
+        return s100_run(s->bus, end - s100_clocks(s->bus));
+    while (s100_clocks(s->bus) < end && !has_arrived(s, so_far)) {
+        const s100_status status = s100_run_to(s->bus, s->asked.until, end - s100_clocks(s->bus));
+        if (status != S100_OK)
+            return status == S100_ERROR_TIMEOUT ? S100_OK : status;
+        so_far->arrivals++;
+    }
+    return S100_OK;
+}
+
+/* A fresh CPU is already about to fetch its first instruction. One from a snapshot has been counted there. */
+static bool starts_at_until(const session *s)
+{
+    uint16_t pc = 0;
+    return s->asked.until != S100_NO_ADDRESS && (!s->asked.restore || s->asked.go != S100_NO_ADDRESS) &&
+           s100_cpu_get(s->bus, S100_REG_PC, &pc) == S100_OK && pc == s->asked.until;
+}
+
+static bool is_over(const session *s, s100_status status, outcome *so_far)
+{
+    if (status != S100_OK || s->output_failed || ferror(stdout))
+        so_far->how = ENDED_BY_ERROR;
+    else if (has_arrived(s, so_far))
+        so_far->how = ENDED_AS_ASKED;
+    else if (so_far->clocks >= s->asked.clocks)
+        so_far->how = s->asked.until == S100_NO_ADDRESS ? ENDED_AS_ASKED : ENDED_BY_CLOCKS;
+    else if (interrupted_by || s->quit)
+        so_far->how = ENDED_BY_USER;
+    else
+        return false;
+    return true;
+}
+
+outcome run(session *s)
+{
+    const uint32_t hz = s100_clock_hz(s->bus);
+    const uint64_t slice = s->asked.realtime ? hz / PACED_SLICES_A_SECOND + 1 : SLICE_CLOCKS;
+    double paced_from = seconds_now();
+    progress line = {.wanted = progress_wanted(s), .start = paced_from, .due = paced_from + quiet_seconds};
+    outcome result = {.arrivals = starts_at_until(s)};
+
+    s100_status status = S100_OK;
+    uint64_t next_tending = 0;
+    while (!is_over(s, status, &result)) {
+        const uint64_t now = s100_clocks(s->bus);
+        if (now >= next_tending) {
+            erase_progress(&line);
+            next_tending = watch_tend(s);
+        }
+        status =
+            run_slice(s, least(now + least(slice, s->asked.clocks - result.clocks), next_tending), &result);
+        result.clocks = s100_clocks(s->bus) - s->first_clock;
+
+        fflush(stdout);
+        if (s->asked.realtime)
+            keep_pace(&paced_from, (double)result.clocks / hz);
+        console_poll(s);
+        show_progress(&line, s, &result);
+    }
+    erase_progress(&line);
+
+    if (status < S100_OK)
+        say("%s", s100_error(s->bus));
+    result.signal = result.how == ENDED_BY_USER ? interrupted_by : 0;
+    return result;
+}

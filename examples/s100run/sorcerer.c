@@ -1,0 +1,86 @@
+/* What only a Sorcerer has: a Monitor to start, a print-out and a screen. */
+#include "runner.h"
+
+#include <png.h>
+
+enum {
+    BOOT_STEP = 10000,
+    LONGEST_BOOT = 30000000, /* Exidy's BASIC, which sizes 48K after the Monitor has, needs far less */
+    TOP_OF_RAM = 0xF000,     /* where the Monitor notes it */
+    WORK_AREA = 0x6E,        /* below the top of RAM, and above the stack */
+    WARM_START = 0xE003
+};
+
+/* Stands in for the Monitor's GO, so that a program may end with RET. */
+static void push_return_address(s100_bus *bus)
+{
+    uint8_t low = 0;
+    uint8_t high = 0;
+    s100_peek(bus, TOP_OF_RAM, &low);
+    s100_peek(bus, TOP_OF_RAM + 1, &high);
+    const uint16_t stack = (uint16_t)((high << 8 | low) - WORK_AREA - 2);
+    s100_poke(bus, stack, WARM_START & 0xFF);
+    s100_poke(bus, stack + 1U, WARM_START >> 8);
+    s100_cpu_set(bus, S100_REG_SP, stack);
+}
+
+void sorcerer_boot(session *s)
+{
+    const char *doing = "starting the Sorcerer";
+    while (!s100_sorcerer_look(s->sorcerer)->booted && s100_clocks(s->bus) < LONGEST_BOOT)
+        require(s, s100_run(s->bus, BOOT_STEP) >= S100_OK, doing);
+    const bool booted = s100_sorcerer_look(s->sorcerer)->booted;
+    if (!booted)
+        say("the Monitor had not started within %d clocks; going on without it", LONGEST_BOOT);
+    if (s100_run_to(s->bus, S100_NEXT_INSTRUCTION, BOOT_STEP) == S100_OK && booted && s->asked.go >= 0)
+        push_return_address(s->bus);
+}
+
+/* A line feed ends a line. Other control codes are dropped, and graphics show as dots. */
+static void add_to_printout(void *user, uint8_t byte)
+{
+    session *s = user;
+    if (byte < ' ' && byte != '\n')
+        return;
+    const uint8_t shown = byte > '~' ? '.' : byte;
+    if (s->files[OUTPUT_PRINTOUT] == stdout)
+        print_byte(s, shown);
+    else
+        fputc(shown, s->files[OUTPUT_PRINTOUT]);
+}
+
+void sorcerer_begin(session *s)
+{
+    if (file_create(s, OUTPUT_PRINTOUT))
+        s100_sorcerer_listen(s->sorcerer, S100_SORCERER_PRINTED, add_to_printout, s);
+}
+
+static void write_png(session *s, FILE *file)
+{
+    static uint8_t dots[S100_SORCERER_WIDTH * S100_SORCERER_HEIGHT];
+    uint8_t bitmap[S100_SORCERER_BITMAP_SIZE];
+    s100_sorcerer_screen_bitmap(s->sorcerer, bitmap);
+    for (size_t dot = 0; dot < sizeof dots; dot++)
+        dots[dot] = bitmap[dot / 8] & (0x80U >> dot % 8) ? 0xFF : 0x00;
+
+    png_image image = {.version = PNG_IMAGE_VERSION,
+                       .width = S100_SORCERER_WIDTH,
+                       .height = S100_SORCERER_HEIGHT,
+                       .format = PNG_FORMAT_GRAY};
+    if (!png_image_write_to_stdio(&image, file, 0, dots, 0, NULL) && !ferror(file))
+        fail_output(s, "--png: %s", image.message);
+}
+
+void sorcerer_finish(session *s)
+{
+    file_close(s, OUTPUT_PRINTOUT);
+    if (s->asked.screen) {
+        char text[S100_SORCERER_TEXT_SIZE];
+        s100_sorcerer_screen_text(s->sorcerer, text);
+        end_line(s);
+        fputs(text, stdout);
+    }
+    if (file_create(s, OUTPUT_PNG))
+        write_png(s, s->files[OUTPUT_PNG]);
+    file_close(s, OUTPUT_PNG);
+}

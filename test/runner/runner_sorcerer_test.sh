@@ -1,0 +1,82 @@
+#!/bin/sh
+# The Sorcerer's keyboard, screen, print-out, tapes and files.
+. "$(dirname "$0")/checks.sh"
+
+sorcerer() {
+    keys=$1
+    shift
+    exits 0 --card "sorcerer,ram=8K$keys" "$@"
+}
+
+sorcerer '' --type 'EN 100\r' --type '12 \x334/\rDU 101\r' --clocks 4000000 --screen --png screen.png --dump 0x100:2
+has out '^THE TOP OF RAM IS 1FFF HEX'
+has out '^0101: +34'
+has out '^0100: 12 34$'
+check "the screen has 30 lines" [ "$(wc -l <out)" -eq 31 ]
+# The signature, and the width and height in the first chunk.
+check "the PNG is 512 by 240" [ "$(od -An -tx1 -N24 screen.png | tr -d ' \n')" = \
+    89504e470d0a1a0a0000000d4948445200000200000000f0 ]
+sorcerer '' --clocks 0 --png blank.png
+check "the PNG shows the text" [ "$(wc -c <screen.png)" -gt $(($(wc -c <blank.png) + 300)) ]
+
+sorcerer '' --type 'DU 0 3FF\r' --clocks 30000000 --printout all.txt --screen
+has all.txt '^THE TOP OF RAM'
+has all.txt '^03F0: '
+lacks all.txt "$(printf '\r')"
+lacks out 'THE TOP OF RAM'
+
+# Prints a K through the Monitor and returns: LD A,'K' / CALL E00CH / RET
+bytes 3E 4B CD 0C E0 C9 >k.raw
+sorcerer '' --load k.raw@0 --go 0 --until 0xE003 --clocks 100000 --printout - --dump 0:6
+prints 'K
+0000: 3E 4B CD 0C E0 C9'
+sorcerer '' --load k.raw@0 --type 'GO 0\r' --until 5 --clocks 4000000 --printout -
+has out '^K$'
+# The Monitor's start-up is no part of the run.
+sorcerer '' --load k.raw@0 --go 0 --until 2 --wave 0:4 --trace trace.txt
+took 7
+has out '^state +BS1'
+check "the trace has only the program's two cycles" [ "$(wc -l <trace.txt)" -le 2 ]
+
+# Seven bytes, a name, 1AH, then the addresses to go to, of the first byte and of the last.
+{ printf '=EXIDY=K\032' && bytes 00 01 00 01 05 01 && cat k.raw; } >k.BIN
+sorcerer '' --load k.BIN --until 0x105 --clocks 100000 --printout -
+prints K
+sorcerer '' --load k.BIN@0x200 --clocks 0 --dump 0x200:1
+prints '0200: 3D'
+# 28 bytes of registers, which end in SP, the interrupt mode and PC; then 64K.
+{ head -c 23 /dev/zero && bytes 00 10 00 10 00 && head -c 16 /dev/zero && cat count.bin && head -c 65513 /dev/zero; } >x.snp
+sorcerer '' --load x.snp --until 0x14 --clocks 1000 --dump 0x80:1
+took 21
+prints '0080: 01'
+
+for tape in k.tape k.wav 'k,1.FLAC' k.ogg; do
+    sorcerer '' --load k.raw@0x100 --type 'SA K 100 105\r' --record "$tape" --clocks 18000000
+    sorcerer ",TAPE = $(echo "$tape" | sed 's/,/,,/'),video=50" --type 'LO\r' --clocks 18000000 --dump 0x100:6
+    prints '0100: 3E 4B CD 0C E0 C9'
+done
+check "a .tape holds two leaders, a header and a block" [ "$(wc -c <k.tape)" -eq $((101 + 17 + 101 + 7)) ]
+
+# With a tape in recorder 1, the recording is made in recorder 2.
+sorcerer ,tape=k.wav --type 'LO\rSA K 100 105 2\r' --record copy.tape --clocks 40000000
+check "a copy has the same bytes" cmp -s k.tape copy.tape
+
+sorcerer '' --record idle.tape --clocks 1000
+has err 'nothing was recorded'
+
+refused 'must end in .tape' --card sorcerer --record x.doc
+refused 'is an input' --card sorcerer,tape=k.wav --record k.wav
+refused missing.wav --card sorcerer,tape=missing.wav
+refused twice --card sorcerer,tape=k.wav,tape=k.tape
+refused colour --card sorcerer,tape=k.wav,colour=red
+head -c 30 k.wav >cut.wav
+refused cut.wav --card sorcerer,tape=cut.wav
+{ head -c 44 k.wav && head -c 100000 /dev/zero; } >silent.wav
+refused silent.wav --card sorcerer,tape=silent.wav
+refused 'none of' --card sorcerer --type '\q'
+refused --type --card sorcerer --type '\xE9'
+head -c 100 x.snp >short.snp
+refused short.snp --card sorcerer --load short.snp --png made.png
+check "no file is created" [ ! -e made.png ]
+
+finish
