@@ -91,21 +91,6 @@ bool s100_computer_output_is_heard(const computer *sorcerer, uint8_t port, uint8
 
 /* The connector */
 
-void s100_computer_drive_control(const computer *sorcerer, connector *cable)
-{
-    const z80 *cpu = &sorcerer->cpu;
-    cable->address = cpu->address;
-    cable->control = (uint16_t)(sorcerer->cpu_outputs[cpu->phase] | (z80_halted(cpu) ? Z80_HALT : 0U));
-    cable->preset = keyboard_resetting(&sorcerer->keys);
-}
-
-void s100_computer_decode(const computer *sorcerer, connector *cable)
-{
-    const bool port = (cable->control & (Z80_IORQ | Z80_M1)) == Z80_IORQ && computer_has_port(cable->address);
-    cable->selects = (uint8_t)(memory_selects(&sorcerer->memory, cable->address) | (port ? SELECT_PORT : 0U));
-    cable->reset_acknowledge = cable->preset || (cable->requests & Z80_RESET);
-}
-
 static bool memory_addressed(const connector *cable)
 {
     return connector_has(cable, Z80_MREQ) && cable->selects;
@@ -114,7 +99,7 @@ static bool memory_addressed(const connector *cable)
 /* The data bus inside the computer. */
 static uint8_t internal_data(const computer *sorcerer, const connector *cable)
 {
-    if (cable->data_enable && !cable->data_outward)
+    if (connector_data_inward(cable))
         return cable->data;
     if (connector_has(cable, Z80_DRIVES_DATA))
         return sorcerer->cpu.data_out;
@@ -125,7 +110,7 @@ static uint8_t internal_data(const computer *sorcerer, const connector *cable)
 
 void s100_computer_drive_data(const computer *sorcerer, connector *cable)
 {
-    if (cable->data_enable && cable->data_outward)
+    if (connector_data_outward(cable))
         cable->data = internal_data(sorcerer, cable);
 }
 
@@ -177,9 +162,9 @@ int32_t s100_computer_print_trap(const computer *sorcerer)
 void s100_computer_clock(computer *sorcerer, const connector *cable, uint64_t edge)
 {
     z80 *cpu = &sorcerer->cpu;
-    const bool prints = z80_about_to_fetch(cpu) && cpu->reg.pc == s100_computer_print_trap(sorcerer) &&
-                        !cable->reset_acknowledge;
-    const unsigned inputs = cable->requests | (cable->reset_acknowledge ? Z80_RESET : 0U);
+    const unsigned inputs = cable->requests | (cable->preset ? Z80_RESET : 0U);
+    const bool prints =
+        z80_about_to_fetch(cpu) && cpu->reg.pc == s100_computer_print_trap(sorcerer) && !(inputs & Z80_RESET);
     z80_tick(cpu, inputs, internal_data(sorcerer, cable), !cable->phi2);
     serial_catch_up(&sorcerer->serial, edge);
     if (prints)

@@ -30,12 +30,7 @@ typedef struct computer {
 /* For a zeroed computer. */
 void s100_computer_init(computer *sorcerer, uint32_t ram_size, parallel_plug plug);
 
-/* The steps of one change on the connector, in order. The unit has its turn after each of the first two. */
-
-/* Puts out the CPU's address and control signals. */
-void s100_computer_drive_control(const computer *sorcerer, connector *cable);
-void s100_computer_decode(const computer *sorcerer, connector *cable);
-/* Carries out a reset, a write or a port's read. It alone of these changes the computer. */
+/* Carries out a reset, a write or a port's read, as the connector asks. */
 void s100_computer_act(computer *sorcerer, const connector *cable, uint64_t edge);
 void s100_computer_drive_data(const computer *sorcerer, connector *cable);
 
@@ -54,6 +49,23 @@ void s100_computer_describe(computer *sorcerer, s100_fields *fields, uint64_t ed
 static inline bool computer_has_port(uint16_t address)
 {
     return (uint8_t)address >= PORT_UART_DATA;
+}
+
+/* Puts out the CPU's address and control signals. */
+static inline void computer_drive_control(const computer *sorcerer, connector *cable)
+{
+    const z80 *cpu = &sorcerer->cpu;
+    cable->address = cpu->address;
+    cable->control = (uint16_t)(sorcerer->cpu_outputs[cpu->phase] | (z80_halted(cpu) ? Z80_HALT : 0U));
+    cable->preset = keyboard_resetting(&sorcerer->keys);
+}
+
+/* Says whether the address on the connector, whoever drives it, is one of the computer's own. */
+static inline void computer_decode(const computer *sorcerer, connector *cable)
+{
+    const bool port = (cable->control & (Z80_IORQ | Z80_M1)) == Z80_IORQ && computer_has_port(cable->address);
+    cable->selects = (uint8_t)(memory_selects(&sorcerer->memory, cable->address) | (port ? SELECT_PORT : 0U));
+    cable->reset_acknowledge = cable->preset || (cable->requests & Z80_RESET);
 }
 
 #endif

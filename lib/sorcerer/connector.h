@@ -8,6 +8,17 @@
 /* Which of the Sorcerer's own devices an address belongs to. */
 enum { SELECT_RAM_OR_ROM = 1, SELECT_ROM_PAC = 2, SELECT_UP8K = 4, SELECT_PORT = 8 };
 
+/* Each buffer has a direction, high for data leaving the Sorcerer, and a disable. 5A is on DO and 4A on DI.
+ */
+enum {
+    DO_OFF = 0x01,
+    DO_OUTWARD = 0x02,
+    DI_OFF = 0x04,
+    DI_OUTWARD = 0x08,
+    SORCERER_OFF = 0x10,
+    SORCERER_OUTWARD = 0x20
+};
+
 typedef struct connector {
     /* From the computer; but in DMA, BUSAK turns the address, MREQ, IORQ, RD and WR round. */
     uint16_t address;
@@ -17,14 +28,24 @@ typedef struct connector {
 
     /* From the unit. */
     uint8_t requests; /* the Z80's inputs */
-    bool data_enable, data_outward;
+    uint8_t buffers;  /* the PROM's outputs, of which the Sorcerer's two are on the connector */
 
-    uint8_t data; /* whichever way those two say; FFH if neither side drives it */
+    uint8_t data; /* whichever way those say; FFH if neither side drives it */
 } connector;
 
 static inline bool connector_has(const connector *cable, unsigned signals)
 {
     return (cable->control & signals) == signals;
+}
+
+static inline bool connector_data_inward(const connector *cable)
+{
+    return !(cable->buffers & (SORCERER_OFF | SORCERER_OUTWARD));
+}
+
+static inline bool connector_data_outward(const connector *cable)
+{
+    return (cable->buffers & (SORCERER_OFF | SORCERER_OUTWARD)) == SORCERER_OUTWARD;
 }
 
 #endif

@@ -225,8 +225,8 @@ static uint64_t connector_levels(const connector *cable)
            pin_high_if(cable->reset_acknowledge, S100_SORCERER_PIN_RESET_ACK) |
            pin_high_if(!cable->phi2, S100_SORCERER_PIN_PHI1) |
            pin_high_if(cable->phi2, S100_SORCERER_PIN_PHI2) |
-           pin_high_if(!cable->data_enable, S100_SORCERER_PIN_DATA_ENABLE) |
-           pin_high_if(cable->data_outward, S100_SORCERER_PIN_DATA_DIRECTION) |
+           pin_high_if(cable->buffers & SORCERER_OFF, S100_SORCERER_PIN_DATA_ENABLE) |
+           pin_high_if(cable->buffers & SORCERER_OUTWARD, S100_SORCERER_PIN_DATA_DIRECTION) |
            pin_high_if(!(cable->selects & SELECT_RAM_OR_ROM), S100_SORCERER_PIN_RAM_OR_ROM) |
            pin_high_if(cable->selects & SELECT_ROM_PAC, S100_SORCERER_PIN_ROM_PRE) |
            pin_high_if(cable->selects & SELECT_UP8K, S100_SORCERER_PIN_UP8K) |
@@ -242,7 +242,7 @@ static void look_at_connector(const machine *m, s100_sorcerer_signals *signals)
     signals->address = cable.address;
     signals->data = cable.data;
     signals->prom_inputs = (uint8_t)s100_unit_prom_inputs(&cable);
-    signals->prom_outputs = s100_sorcerer_prom(signals->prom_inputs);
+    signals->prom_outputs = cable.buffers;
 }
 
 static void look_at_devices(computer *sorcerer, uint64_t edge, s100_sorcerer_signals *signals)

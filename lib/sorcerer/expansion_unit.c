@@ -2,9 +2,6 @@
 
 #include <s100/sorcerer.h>
 
-#include "masters/buffers.h"
-#include "masters/z80_signals.h"
-
 /* The bus controller: the 6331 PROM at 5B */
 
 enum {
@@ -14,17 +11,6 @@ enum {
     PIN_13_NO_READ = 0x08,
     PIN_14_NO_DMA = 0x10,
     PROM_SIZE = 32
-};
-
-/* Each buffer has a direction, high for data leaving the Sorcerer, and a disable. 5A is on DO and 4A on DI.
- */
-enum {
-    DO_OFF = 0x01,
-    DO_OUTWARD = 0x02,
-    DI_OFF = 0x04,
-    DI_OUTWARD = 0x08,
-    SORCERER_OFF = 0x10,
-    SORCERER_OUTWARD = 0x20
 };
 
 enum { DMA_READ = 0x2B, DMA_WRITE = 0x0C, CPU_READ = 0x03, CPU_WRITE = 0x2E, ALL_OFF = 0x3F };
@@ -54,21 +40,15 @@ unsigned s100_unit_prom_inputs(const connector *cable)
            ((cable->selects & SELECT_PORT) ? 0U : PIN_10_PORT_IN_S100);
 }
 
-void s100_unit_pass_data(connector *cable, s100_pins lines)
+void s100_unit_steer(connector *cable, s100_pins lines)
 {
-    const unsigned buffers = prom[s100_unit_prom_inputs(cable)];
-    cable->data_enable = !(buffers & SORCERER_OFF);
-    cable->data_outward = buffers & SORCERER_OUTWARD;
-    cable->data = 0xFF;
-    if (!(buffers & (DI_OFF | DI_OUTWARD)))
-        cable->data &= s100_di(lines);
-    if (!(buffers & (DO_OFF | DO_OUTWARD)))
-        cable->data &= s100_do(lines);
+    cable->buffers = prom[s100_unit_prom_inputs(cable)];
+    unit_pass_data(cable, lines);
 }
 
 static void drive_data(const connector *cable, s100_outputs *out)
 {
-    const unsigned buffers = prom[s100_unit_prom_inputs(cable)];
+    const unsigned buffers = cable->buffers;
     s100_drive_byte(out, S100_DI0, cable->data, (buffers & (DI_OFF | DI_OUTWARD)) == DI_OUTWARD);
     s100_drive_byte(out, S100_DO0, cable->data, (buffers & (DO_OFF | DO_OUTWARD)) == DO_OUTWARD);
 }
@@ -77,7 +57,7 @@ static void drive_data(const connector *cable, s100_outputs *out)
 
 s100_pins s100_unit_inputs(void)
 {
-    return S100_PINS(S100_NMI, S100_RESET, S100_HOLD, S100_PDBIN, S100_PWR, S100_SOUT);
+    return s100_or(S100_PINS(S100_NMI, S100_RESET, S100_HOLD), s100_group(UNIT_STROBE_INPUTS));
 }
 
 static unsigned dma_request(s100_pins lines)
@@ -95,11 +75,8 @@ static unsigned dma_request(s100_pins lines)
     }
 }
 
-void s100_unit_pass_control(connector *cable, s100_pins lines)
+void s100_unit_pass_dma(connector *cable, s100_pins lines)
 {
-    cable->requests = (uint8_t)(z80_inputs_from(lines) | (s100_asserted(lines, S100_NMI) ? Z80_NMI : 0U));
-    if (!connector_has(cable, Z80_BUSAK))
-        return;
     cable->address = (uint16_t)s100_address(lines);
     cable->control |= (uint16_t)(dma_request(lines) | (s100_asserted(lines, S100_PDBIN) ? Z80_RD : 0U) |
                                  (s100_asserted(lines, S100_PWR) ? Z80_WR : 0U));

@@ -4,9 +4,13 @@
 
 #include <s100/card.h>
 
+#include "masters/buffers.h"
+#include "masters/z80_signals.h"
 #include "sorcerer/connector.h"
 
 enum { UNIT_SLOTS = 6 };
+
+#define UNIT_STROBE_INPUTS (S100_BIT(S100_PDBIN) | S100_BIT(S100_PWR) | S100_BIT(S100_SOUT))
 
 typedef enum unit_stage { UNIT_IDLE, UNIT_SYNC, UNIT_STROBE } unit_stage;
 
@@ -25,10 +29,10 @@ s100_pins s100_unit_inputs(void);
 /* The bus controller's five inputs, which s100_sorcerer_prom turns into its outputs. */
 unsigned s100_unit_prom_inputs(const connector *cable);
 
-/* From the bus to the connector: the requests, and in DMA the address and the strobes. */
-void s100_unit_pass_control(connector *cable, s100_pins lines);
-/* Sets the data buffers by the PROM, and passes data to the connector if they point that way. */
-void s100_unit_pass_data(connector *cable, s100_pins lines);
+/* During BUSAK: the address and the strobes, from the bus to the connector. */
+void s100_unit_pass_dma(connector *cable, s100_pins lines);
+/* Sets the data buffers by the PROM, and passes the data. */
+void s100_unit_steer(connector *cable, s100_pins lines);
 /* An edge of phi2, once the CPU has moved. */
 void s100_unit_clock(expansion_unit *unit, const connector *cable);
 /* Sets the flip-flops as they are on the last edge of a cycle, with its status still showing. */
@@ -37,5 +41,30 @@ void s100_unit_rest(expansion_unit *unit, s100_cycle_kind status);
 void s100_unit_drive(const expansion_unit *unit, const connector *cable, s100_pins lines, s100_outputs *out);
 
 void s100_unit_describe(expansion_unit *unit, s100_fields *fields);
+
+static inline void unit_pass_requests(connector *cable, s100_pins lines)
+{
+    cable->requests = (uint8_t)(z80_inputs_from(lines) | (s100_asserted(lines, S100_NMI) ? Z80_NMI : 0U));
+}
+
+/* From the bus to the connector, if a buffer points that way. */
+static inline void unit_pass_data(connector *cable, s100_pins lines)
+{
+    const uint8_t from_di = (cable->buffers & (DI_OFF | DI_OUTWARD)) ? 0xFF : s100_di(lines);
+    const uint8_t from_do = (cable->buffers & (DO_OFF | DO_OUTWARD)) ? 0xFF : s100_do(lines);
+    cable->data = from_di & from_do;
+}
+
+/* Outside DMA the strobes are the unit's own, and feed nothing but the gate that makes MWRITE. */
+static inline bool unit_needs_only_mwrite(const connector *cable, const s100_moment *at)
+{
+    const s100_pins changed = s100_xor(at->before, at->now);
+    return (changed.transfer & UNIT_STROBE_INPUTS) && !changed.utility && !connector_has(cable, Z80_BUSAK);
+}
+
+static inline void unit_drive_mwrite(s100_pins lines, s100_outputs *out)
+{
+    s100_drive(out, s100_pin(S100_MWRT), s100_group(buffers_mwrt(lines)));
+}
 
 #endif

@@ -109,10 +109,12 @@ static const s100_pins all_high = {UINT64_MAX, UINT64_MAX};
 void s100_machine_connect(const machine *m, connector *cable, s100_pins lines)
 {
     cable->phi2 = s100_has(lines, S100_PHI2);
-    s100_computer_drive_control(&m->computer, cable);
-    s100_unit_pass_control(cable, lines);
-    s100_computer_decode(&m->computer, cable);
-    s100_unit_pass_data(cable, lines);
+    computer_drive_control(&m->computer, cable);
+    unit_pass_requests(cable, lines);
+    if (connector_has(cable, Z80_BUSAK))
+        s100_unit_pass_dma(cable, lines);
+    computer_decode(&m->computer, cable);
+    s100_unit_steer(cable, lines);
 }
 
 static void set_outputs(machine *m, s100_pins lines, s100_outputs *out)
@@ -139,6 +141,15 @@ static void start(void *state, s100_outputs *out)
     s100_machine_drive(m, all_high, out);
 }
 
+/* The CPU samples what the buffers pass, set as they were before the edge. */
+static void clock_computer(machine *m, const s100_moment *at)
+{
+    m->cable.phi2 = s100_has(at->now, S100_PHI2);
+    unit_pass_requests(&m->cable, at->now);
+    unit_pass_data(&m->cable, at->now);
+    s100_computer_clock(&m->computer, &m->cable, at->edge);
+}
+
 static void react(void *state, const s100_moment *at, s100_outputs *out)
 {
     machine *m = state;
@@ -146,8 +157,10 @@ static void react(void *state, const s100_moment *at, s100_outputs *out)
     if (s100_began(at, S100_NMI))
         z80_nmi(&m->computer.cpu);
     if (clocked) {
-        s100_machine_connect(m, &m->cable, at->now);
-        s100_computer_clock(&m->computer, &m->cable, at->edge);
+        clock_computer(m, at);
+    } else if (unit_needs_only_mwrite(&m->cable, at)) {
+        unit_drive_mwrite(at->now, out);
+        return;
     }
     s100_machine_connect(m, &m->cable, at->now);
     s100_computer_act(&m->computer, &m->cable, at->edge);
@@ -195,6 +208,8 @@ static void describe(void *state, s100_fields *fields)
     machine *m = state;
     s100_computer_describe(&m->computer, fields, s100_edges(s100_card_bus(m->card)));
     s100_unit_describe(&m->unit, fields);
+    if (s100_fields_for(fields) == S100_LOADING)
+        s100_machine_connect(m, &m->cable, all_high);
 }
 
 static const s100_host host = {.run_ahead = s100_machine_run_ahead,

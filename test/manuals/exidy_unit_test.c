@@ -122,6 +122,28 @@ START_TEST(the_connector_has_its_address_and_data_pins_in_the_tables_order)
 }
 END_TEST
 
+START_TEST(the_connector_says_whose_address_it_is)
+{
+    static const uint8_t pac[4096] = {0};
+    static const struct {
+        uint16_t address;
+        const char *ram_pac_up8k_io;
+    } writes[] = {{0x3FFF, "0001"}, {0xCFFF, "1001"}, {0xD000, "1101"}, {0xE000, "1011"}, {0x40FC, "1000"}};
+    station *s = open_with_program("sorcerer", "32 FF 3F 32 FF CF 32 00 D0 32 00 E0 3E 40 D3 FC");
+    s100_sorcerer_insert_pac(s->sorcerer, pac, sizeof pac);
+    for (size_t i = 0; i < COUNT(writes); i++) {
+        step_to_strobe(s, S100_PWR, writes[i].address);
+        const s100_sorcerer_signals *now = station_look(s);
+        ck_assert_uint_eq(PIN(now, RAM_OR_ROM) << 3 | PIN(now, ROM_PRE) << 2 | PIN(now, UP8K) << 1 |
+                              PIN(now, IO),
+                          binary(writes[i].ram_pac_up8k_io));
+        ck_assert(PIN(now, PHI2) && !PIN(now, PHI1) && !PIN(now, WR) && PIN(now, RD) && PIN(now, M1));
+        ck_assert(PIN(now, MREQ) == !PIN(now, IO) && PIN(now, IORQ) == PIN(now, IO) && PIN(now, RFSH));
+    }
+    station_close(s);
+}
+END_TEST
+
 /* Runs LD (HL),A with a wait state and IN A,(20H), and draws one wire's level after each edge. */
 static const char *draw(s100_line line)
 {
@@ -366,7 +388,8 @@ START_TEST(dma_reaches_cards_internal_ram_the_rom_and_the_screen)
     copy_by_dma(s, 0xE000, 0x8100, 3);
     ck_assert_ptr_nonnull(strstr(station_screen(s), "\nDMA!\n"));
     ck_assert_ptr_nonnull(strstr(station_command(s, "DU 8100 8102"), "C3 62 E0"));
-    s100_check_report(checker, stderr);
+    if (s100_check_violations(checker))
+        s100_check_report(checker, stderr);
     ck_assert_uint_eq(s100_check_violations(checker), 0);
     station_close(s);
 }
@@ -405,6 +428,7 @@ int main(void)
     tcase_add_test(tests, the_prom_divides_32_inputs_into_five_cases);
     tcase_add_loop_test(tests, the_five_cases_show_on_the_wires, 0, COUNT(wire_cases));
     tcase_add_test(tests, the_connector_has_its_address_and_data_pins_in_the_tables_order);
+    tcase_add_test(tests, the_connector_says_whose_address_it_is);
     tcase_add_test(tests, the_z80s_signals_become_those_of_the_pin_table);
     tcase_add_test(tests, pins_that_the_table_calls_unused_float);
     tcase_add_test(tests, clock_is_a_separate_2_mhz);

@@ -111,12 +111,13 @@ START_TEST(the_sync_led_goes_out_with_aux_jumpered_to_ear)
 }
 END_TEST
 
-static s100_tape *through_audio(station *s, const s100_tape *tape)
+/* The copy plays at so many per cent of the right speed. */
+static s100_tape *through_audio(station *s, const s100_tape *tape, uint32_t speed)
 {
     float *samples = NULL;
     size_t frames = 0;
-    ck_assert_int_eq(s100_tape_to_samples(tape, 22050, &samples, &frames), S100_OK);
-    s100_tape *copy = s100_tape_from_samples(s->bus, samples, frames, 1, 22050);
+    ck_assert_int_eq(s100_tape_to_samples(tape, 22000, &samples, &frames), S100_OK);
+    s100_tape *copy = s100_tape_from_samples(s->bus, samples, frames, 1, 220 * speed);
     ck_assert_msg(copy, "%s", s100_error(s->bus));
     return copy;
 }
@@ -150,7 +151,7 @@ START_TEST(the_tape_test_program_reads_what_it_wrote)
     station_type(s, "GO 0002\r");
     ck_assert_str_eq(station_run(s, SECOND), "\n");
     ck_assert(!station_look(s)->tape_sync);
-    s100_sorcerer_insert_tape(s->sorcerer, 1, through_audio(s, tape), BY_HAND);
+    s100_sorcerer_insert_tape(s->sorcerer, 1, through_audio(s, tape, 100), BY_HAND);
     station_run(s, SECOND); /* past the change of carrier */
     const char *printed = station_run(s, 3 * SECOND);
     ck_assert(station_look(s)->tape_sync);
@@ -165,14 +166,15 @@ START_TEST(the_tape_test_program_reads_what_it_wrote)
 }
 END_TEST
 
-START_TEST(a_300_baud_file_is_saved_and_loaded_on_recorder_2)
+START_TEST(a_saved_file_loads_at_either_rate_even_ten_per_cent_off_speed)
 {
     station *s = station_open("sorcerer");
     s100_tape *tape = s100_tape_blank(s->bus, 30);
     s100_sorcerer_insert_tape(s->sorcerer, 2, tape, S100_SORCERER_RECORD);
-    station_command(s, "SE T=1");
+    station_command(s, _i % 2 ? "SE T=1" : "SE T=0");
     station_command(s, "SAVE TEST E000 E080 2");
-    s100_sorcerer_insert_tape(s->sorcerer, 2, through_audio(s, tape), S100_SORCERER_PLAY);
+    s100_sorcerer_insert_tape(s->sorcerer, 2, through_audio(s, tape, 90 + 10 * (uint32_t)(_i / 2)),
+                              S100_SORCERER_PLAY);
     assert_contains(station_command(s, "LO TEST 2 1000"), "TEST");
     ck_assert_ptr_null(strstr(s->printed.text, "ERROR"));
     for (unsigned offset = 0; offset <= 0x80; offset++)
@@ -223,7 +225,7 @@ int main(void)
     tcase_add_test(tests, the_carrier_is_that_of_300_baud_until_a_tape_command);
     tcase_add_loop_test(tests, the_sync_led_goes_out_with_aux_jumpered_to_ear, 0, 2);
     tcase_add_loop_test(tests, the_tape_test_program_reads_what_it_wrote, 0, 2);
-    tcase_add_test(tests, a_300_baud_file_is_saved_and_loaded_on_recorder_2);
+    tcase_add_loop_test(tests, a_saved_file_loads_at_either_rate_even_ten_per_cent_off_speed, 0, 6);
     tcase_add_loop_test(tests, long_tapes_do_not_drift_and_a_bad_byte_is_reported, 0, 2);
     return station_main("Sorcerer 2", tests);
 }

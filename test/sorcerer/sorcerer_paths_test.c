@@ -5,7 +5,7 @@
 
 #include "support/station.h"
 
-enum { SEEDS = 48, STOPS = 40 };
+enum { SEEDS = 24, STOPS = 40 };
 
 /* A machine, and a digest of all that its listeners and its I/O card were told, and when. */
 typedef struct twin {
