@@ -214,7 +214,9 @@ static void generate_chip_enable(kz_board *kz, const s100_moment *at)
     const uint64_t begun = at->now.transfer & ~at->before.transfer;
     const uint64_t ended = at->before.transfer & ~at->now.transfer;
 
-    if ((ended & STROBES) && kz->cycle_began == at->edge && chip_enabled(kz, at->before, at->edge))
+    /* The clocks of a power-on all share one edge, and their strobes are no runts. */
+    const bool runt = (ended & STROBES) && kz->cycle_began == at->edge && !s100_asserted(at->now, S100_POC);
+    if (runt && chip_enabled(kz, at->before, at->edge))
         fail_to_restore(kz, s100_address(at->before), at->edge);
     if (begun & S100_BIT(S100_MWRT))
         kz->m1_guard = S100_NEVER;
@@ -317,7 +319,7 @@ void s100_16kz_start(void *state, s100_outputs *out)
     (void)out;
     s100_dram_start(&kz->dram, s100_clock_hz(bus), s100_edges(bus));
     /* Refreshes begin where phi2 falls, on odd edges. */
-    kz->next_refresh = (s100_edges(bus) | 1U) + REFRESH_PERIOD;
+    kz->next_refresh = (s100_edges(bus) + REFRESH_PERIOD - 1) | 1U;
 }
 
 /* Whole cycles */
