@@ -7,7 +7,7 @@
 
 #include "support/rig.h"
 
-enum { SEEDS = 12, TURNS = 30 };
+enum { SEEDS = 8, TURNS = 30 };
 
 #define CAGE                                                                              \
     "16kz,banks=0xFF 16kz,base=0x4000,banks=0x55 16kz,base=0x4000,banks=0xAA,dma=always " \
@@ -71,25 +71,32 @@ static void meddle(const rig *r, uint64_t seed)
     }
 }
 
-static void cpus_running_noise(void **state)
+static void run_noise(const char *host, unsigned seed)
 {
-    static const char *const cpus[] = {"z80", "z80,pins=cromemco", "i8080"};
-    (void)state;
-    for (unsigned n = 0; n < SEEDS * COUNT(cpus); n++) {
-        twins t = twins_open(cpus[n % COUNT(cpus)], n);
-        load_noise(&t.rigs[0], n);
-        load_noise(&t.rigs[1], n);
-        for (int turn = 0; turn < TURNS; turn++) {
-            const uint32_t clocks = 1 + test_random(&t.seed, 1500);
-            for (int i = 0; i < 2; i++) {
-                assert_int_equal(s100_run(t.rigs[i].bus, clocks), S100_OK);
-                meddle(&t.rigs[i], t.seed);
-            }
-            if (turn % 3 == 2 && !rig_same_state(&t.rigs[0], &t.rigs[1]))
-                fail_msg("%s, seed %u, turn %d", cpus[n % COUNT(cpus)], n, turn);
-        }
-        twins_close(&t);
+    twins t = twins_open(host, seed);
+    for (int i = 0; i < 2; i++) {
+        load_noise(&t.rigs[i], seed);
+        assert_int_equal(s100_cpu_set(t.rigs[i].bus, S100_REG_PC, 0x3F00), S100_OK);
     }
+    for (int turn = 0; turn < TURNS; turn++) {
+        const uint32_t clocks = 1 + test_random(&t.seed, 1500);
+        for (int i = 0; i < 2; i++) {
+            assert_int_equal(s100_run(t.rigs[i].bus, clocks), S100_OK);
+            meddle(&t.rigs[i], t.seed);
+        }
+        if (turn % 3 == 2 && !rig_same_state(&t.rigs[0], &t.rigs[1]))
+            fail_msg("%s, seed %u, turn %d", host, seed, turn);
+    }
+    twins_close(&t);
+}
+
+/* A Sorcerer's own memory hides part of the first 16KZ, which still sees those cycles. */
+static void every_cpu_running_noise(void **state)
+{
+    static const char *const hosts[] = {"z80", "z80,pins=cromemco", "i8080", "sorcerer,ram=8K"};
+    (void)state;
+    for (unsigned n = 0; n < SEEDS * COUNT(hosts); n++)
+        run_noise(hosts[n % COUNT(hosts)], n);
 }
 
 static s100_result random_cycle(const rig *r, uint64_t seed)
@@ -171,7 +178,7 @@ static void a_snapshot_from_any_edge_goes_on_alike(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(cpus_running_noise),
+        cmocka_unit_test(every_cpu_running_noise),
         cmocka_unit_test(scripted_traffic),
         cmocka_unit_test(a_reset_and_its_hold),
         cmocka_unit_test(a_snapshot_from_any_edge_goes_on_alike),

@@ -88,7 +88,7 @@ END_TEST
 int main(void)
 {
     if (!test_data(PROGRAM))
-        return EXIT_SUCCESS;
+        return 0;
     TCase *tests = tcase_create("diagnostic");
     tcase_add_loop_test(tests, a_pass_takes_the_same_clocks_on_either_card, 0, COUNT(passes));
     tcase_add_test(tests, a_protected_block_stalls_it);
