@@ -39,6 +39,7 @@ typedef struct z205 {
     s100_card *card;
     z205_switches switches;
     uint64_t access_edges;
+    uint64_t plain_until; /* an access asked for before this edge is over before a refresh can begin; or 0 */
 
     memory_cycle cycle;
     uint8_t latch[2]; /* U47 and U49 for the even banks, U48 for the odd */
@@ -332,25 +333,22 @@ static void overhear(void *state, const s100_cycle *cycle)
     z->refresh.not_before = cycle->sync + SYNC_FALLS + 1;
 }
 
-static uint64_t array_asked_at(const s100_cycle *cycle)
-{
-    return cycle->sync + (cycle->kind == S100_CYCLE_WRITE ? cycle->strobe_begins : STVAL_FALLS);
-}
-
 static DRAM_APART bool answer_in_full(z205 *z, s100_cycle *cycle)
 {
     const uint64_t sync = cycle->sync;
     catch_up(z, sync);
 
-    const uint64_t begins = later(array_asked_at(cycle), z->refresh.end);
+    const bool writing = cycle->kind == S100_CYCLE_WRITE;
+    const uint64_t asked = sync + (writing ? cycle->strobe_begins : STVAL_FALLS);
+    const uint64_t begins = later(asked, z->refresh.end);
     const uint64_t access_end = begins + z->access_edges;
-    const bool collision = collides(z, array_asked_at(cycle));
+    const bool collision = collides(z, asked);
     const uint64_t waits = (later(ready_after_sync(z, sync), collision ? access_end : sync) - sync) / 2;
     if (waits > S100_MAX_WHOLE_WAITS)
         return false;
 
     const cell_site site = site_of(z, cycle->address);
-    if (cycle->kind == S100_CYCLE_WRITE) {
+    if (writing) {
         write_bank(z, site, cycle->data, begins);
     } else {
         /* ERROR* must fall on its edge. The edge path makes this same read again, to the same effect. */
@@ -362,23 +360,25 @@ static DRAM_APART bool answer_in_full(z205 *z, s100_cycle *cycle)
     z->refresh.not_before =
         later(sync + SYNC_FALLS + 1, access_end < after_strobe ? access_end : after_strobe);
     z->collisions += collision;
+    if (s100_cells_sound(&z->dram.cells) && z->refresh.tick > z->access_edges)
+        z->plain_until = z->refresh.tick + 2 - z->access_edges;
     cycle->waits = (uint8_t)waits;
     return true;
 }
 
 /* Most cycles lie clear of any refresh, and find sound chips with nothing lost and good parity. */
-static bool answer(void *state, s100_cycle *cycle)
+static inline bool answer_plainly(z205 *z, s100_cycle *cycle, bool writing)
 {
-    z205 *z = state;
-    const uint64_t strobe_end = cycle->sync + cycle->strobe_ends + 2 * (uint64_t)z->switches.waits;
+    const uint64_t asked = cycle->sync + (writing ? cycle->strobe_begins : STVAL_FALLS);
+    if (cycle->sync < z->refresh.end || asked >= z->plain_until)
+        return answer_in_full(z, cycle);
     const cell_site site = site_of(z, cycle->address);
-    if (!z205_refresh_clear_of(&z->refresh, cycle->sync, strobe_end) ||
-        !s100_dram_strobe_if_plain(&z->dram, site, array_asked_at(cycle)))
+    if (!s100_dram_strobe_in_time(&z->dram, site.bank, site.cell % CHIP_ROWS, asked))
         return answer_in_full(z, cycle);
 
     const s100_cells *cells = &z->dram.cells;
     const size_t index = (size_t)site.bank * CHIP_CELLS + site.cell;
-    if (cycle->kind == S100_CYCLE_WRITE) {
+    if (writing) {
         cells->bytes[index] = cycle->data;
         if (z->control & STORE_PARITY)
             cells->parity[index] = parity_for(cycle->data);
@@ -390,6 +390,12 @@ static bool answer(void *state, s100_cycle *cycle)
     }
     cycle->waits = z->switches.waits;
     return true;
+}
+
+static bool answer(void *state, s100_cycle *cycle)
+{
+    return cycle->kind == S100_CYCLE_WRITE ? answer_plainly(state, cycle, true)
+                                           : answer_plainly(state, cycle, false);
 }
 
 /* The card as a whole */
@@ -467,6 +473,8 @@ static void describe(void *state, s100_fields *fields)
     S100_FIELD(fields, "collisions", z->collisions, UINT64_MAX);
     s100_z205_refresh_describe(&z->refresh, fields, now);
     s100_dram_describe(&z->dram, fields, now);
+    if (s100_fields_for(fields) == S100_LOADING)
+        z->plain_until = 0;
 }
 
 static s100_claim peek(void *state, uint32_t address, uint8_t *value)
@@ -510,6 +518,7 @@ static s100_status set_fault(void *state, const s100_chip_fault *fault, bool bro
     unsigned bit = 0;
 
     present(z);
+    z->plain_until = 0;
     if (strcmp(fault->chip, "refresh") == 0)
         return s100_set_refresh_fault(z->card, &z->dram, fault, broken);
     if (!find_chip(fault->chip, &bank, &bit))

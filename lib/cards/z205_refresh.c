@@ -59,7 +59,7 @@ static void refresh_row(z205_refresh *refresh, s100_dram *dram, uint64_t edge)
 
 /* Left alone, the circuit serves every pulse in time, unless phi2 is so slow that a refresh overlaps the
  * next. So a long rest costs two rounds of the rows, whatever its length. */
-static void skip_rest(z205_refresh *refresh, s100_dram *dram, uint64_t now)
+static DRAM_APART void skip_rest(z205_refresh *refresh, s100_dram *dram, uint64_t now)
 {
     const bool keeps_up = refresh->period / PARTS_PER_EDGE > 2 * (uint64_t)CLOCK_EDGES + refresh->length;
     const uint64_t ahead = now > refresh->tick ? ticks_within(refresh, now - refresh->tick) : 0;
@@ -72,10 +72,13 @@ static void skip_rest(z205_refresh *refresh, s100_dram *dram, uint64_t now)
 
 void s100_z205_refresh_run(z205_refresh *refresh, s100_dram *dram, uint64_t now)
 {
-    for (uint32_t done = 1; next_beginning(refresh) <= now; done++) {
-        refresh_row(refresh, dram, next_beginning(refresh));
-        if ((done & (dram->rows - 1)) == 0)
+    uint32_t done = 0;
+    for (uint64_t edge = next_beginning(refresh); edge <= now; edge = next_beginning(refresh)) {
+        refresh_row(refresh, dram, edge);
+        if (++done == dram->rows) {
             skip_rest(refresh, dram, now);
+            done = 0;
+        }
     }
 }
 

@@ -26,15 +26,8 @@ void s100_z205_refresh_run(z205_refresh *refresh, s100_dram *dram, uint64_t now)
 /* Does every refresh that begins on an edge up to and including now. */
 static inline void z205_refresh_catch_up(z205_refresh *refresh, s100_dram *dram, uint64_t now)
 {
-    if (now > refresh->tick)
+    if (now > refresh->tick + 2) /* a pulse takes more than a clock to pass the flip-flops */
         s100_z205_refresh_run(refresh, dram, now);
-}
-
-/* Whether no refresh is under way or can begin from one edge to another, whatever the bus does. A pulse takes
- * more than a clock to pass the flip-flops. */
-static inline bool z205_refresh_clear_of(const z205_refresh *refresh, uint64_t first, uint64_t last)
-{
-    return first >= refresh->end && last <= refresh->tick + 2;
 }
 
 /* These two want it caught up. */

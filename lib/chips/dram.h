@@ -65,12 +65,12 @@ static inline void s100_dram_strobe(s100_dram *dram, uint32_t bank, uint32_t cel
     *due = now + dram->retention;
 }
 
-/* The usual strobe, after which the owner may use the bytes directly. False, with nothing done, if the row is
- * late or any chip is broken. */
-static inline bool s100_dram_strobe_if_plain(s100_dram *dram, cell_site site, uint64_t now)
+/* The usual strobe, for an owner that knows its chips to be sound and goes on to use the bytes directly.
+ * False, with nothing done, if the row is late. */
+static inline bool s100_dram_strobe_in_time(s100_dram *dram, uint32_t bank, uint32_t row, uint64_t now)
 {
-    uint64_t *due = s100_dram_due(dram, site.bank, site.cell);
-    if (now > *due || !s100_cells_sound(&dram->cells))
+    uint64_t *due = &dram->due[(size_t)row * DRAM_MAX_BANKS + bank];
+    if (now > *due)
         return false;
     *due = now + dram->retention;
     return true;
@@ -79,8 +79,15 @@ static inline bool s100_dram_strobe_if_plain(s100_dram *dram, cell_site site, ui
 /* A refresh cycle: one row of every bank. The row is taken modulo rows. */
 static inline void s100_dram_refresh(s100_dram *dram, uint32_t row, uint64_t now)
 {
-    for (uint32_t bank = 0; !dram->refresh_faults && bank < dram->cells.banks; bank++)
-        s100_dram_strobe(dram, bank, row, now);
+    if (dram->refresh_faults)
+        return;
+    uint64_t *due = s100_dram_due(dram, 0, row);
+    const uint64_t next_due = now + dram->retention;
+    for (uint32_t bank = 0; bank < dram->cells.banks; bank++) {
+        if (now > due[bank])
+            s100_dram_settle(dram, now);
+        due[bank] = next_due;
+    }
 }
 
 /* Stands in for a long run of refreshes that ends now. The owner has just refreshed every row, vouches that
