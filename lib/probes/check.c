@@ -153,8 +153,10 @@ static void on_edge(void *user, s100_bus *bus, const s100_moment *at)
     if (afresh || ((view->begun & S100_BIT(S100_PSYNC)) && s100_slot(bus, checker->surveyed + 1)))
         s100_survey_cards(checker);
     s100_judge_cycle(checker);
-    s100_judge_lines(checker);
-    s100_judge_exchange(checker);
+    if (lines_need_a_look(checker))
+        s100_judge_lines(checker);
+    if (exchange_under_way(at->now) || checker->exchange.watching)
+        s100_judge_exchange(checker);
 }
 
 s100_checker *s100_check_attach(s100_bus *bus, const s100_check_config *config)

@@ -10,6 +10,7 @@ enum { RULE_COUNT = S100_RULE_UNANSWERED + 1, FINDING_TEXT_SIZE = 320, RESET_LIN
 
 #define DISABLE_BITS (S100_BIT(S100_ADSB) | S100_BIT(S100_DODSB) | S100_BIT(S100_SDSB) | S100_BIT(S100_CDSB))
 #define RESET_BITS (S100_BIT(S100_RESET) | S100_BIT(S100_SLAVE_CLR) | S100_BIT(S100_POC))
+#define WRITE_STROBE_BITS (S100_BIT(S100_PWR) | S100_BIT(S100_MWRT))
 #define COMMAND_BITS (S100_BIT(S100_PSYNC) | MASTER_STROBE_BITS)
 
 /* The bus after the edge that is being judged. */
@@ -91,6 +92,31 @@ void s100_survey_cards(s100_checker *checker);
 void s100_judge_lines(s100_checker *checker);
 void s100_judge_cycle(s100_checker *checker);
 void s100_judge_exchange(s100_checker *checker);
+
+static inline s100_pins open_collectors_driven_high(const s100_checker *checker)
+{
+    const bus_view *view = &checker->view;
+    return s100_and(checker->open_collector,
+                    s100_or(s100_without(view->at->now, view->floating), view->contended));
+}
+
+/* These two spare most edges a call. */
+static inline bool lines_need_a_look(const s100_checker *checker)
+{
+    const bus_view *view = &checker->view;
+    const s100_moment *at = view->at;
+    const uint64_t must_float = s100_has(at->now, S100_PDBIN) ? 0 : S100_DI_BITS;
+    const s100_pins suspect = {(must_float & ~view->floating.transfer) |
+                                   (view->floating.transfer & S100_BIT(S100_MWRT)) |
+                                   (view->begun & WRITE_STROBE_BITS),
+                               (at->before.utility ^ at->now.utility) & RESET_BITS};
+    return s100_any(s100_or(s100_or(suspect, view->contended), open_collectors_driven_high(checker)));
+}
+
+static inline bool exchange_under_way(s100_pins lines)
+{
+    return (~lines.utility & (DISABLE_BITS | S100_BIT(S100_HOLD))) || s100_has(lines, S100_PHLDA);
+}
 
 static inline uint64_t drivers_of(const s100_checker *checker, s100_pins lines)
 {

@@ -39,7 +39,7 @@ void s100_judge_exchange(s100_checker *checker)
 {
     const s100_moment *at = checker->view.at;
     exchange_memory *exchange = &checker->exchange;
-    const uint64_t asserted = ~at->now.utility & (DISABLE_BITS | S100_BIT(S100_HOLD));
+    const s100_pins disables = {0, ~at->now.utility & DISABLE_BITS};
     const bool granted = s100_has(at->now, S100_PHLDA);
     /* A reset throws a temporary master off the bus at once. */
     if (!s100_has(s100_and(at->before, at->now), S100_RESET)) {
@@ -47,16 +47,15 @@ void s100_judge_exchange(s100_checker *checker)
         return;
     }
     const bool was_watching = exchange->watching;
-    exchange->watching = checker->host && (asserted || granted);
+    exchange->watching = checker->host && exchange_under_way(at->now);
     if (!exchange->watching && !was_watching)
         return;
 
     judge_requests(checker, was_watching && granted && s100_has(at->before, S100_PHLDA));
     judge_overlap(checker);
 
-    if ((asserted & DISABLE_BITS) && !granted)
-        blame_drivers(checker, S100_RULE_HANDOVER, (s100_pins){0, asserted & DISABLE_BITS},
-                      "$c held $l low while pHLDA was low");
+    if (s100_any(disables) && !granted)
+        blame_drivers(checker, S100_RULE_HANDOVER, disables, "$c held $l low while pHLDA was low");
     else if (!granted && s100_current_master(checker->bus) != checker->host)
         blame(checker, S100_RULE_HANDOVER, s100_pin(S100_PHLDA), master_slot(checker),
               "$c had the bus while pHLDA was low");

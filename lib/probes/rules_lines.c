@@ -93,9 +93,9 @@ void s100_judge_lines(s100_checker *checker)
     if (s100_any(view->contended))
         judge_contention(checker);
 
-    const s100_pins driven_high = s100_or(s100_without(at->now, view->floating), view->contended);
-    if (s100_any(s100_and(driven_high, checker->open_collector)))
-        judge_open_collectors(checker, s100_and(driven_high, checker->open_collector));
+    const s100_pins driven_high = open_collectors_driven_high(checker);
+    if (s100_any(driven_high))
+        judge_open_collectors(checker, driven_high);
 
     if ((~view->floating.transfer & S100_DI_BITS) && !s100_has(at->now, S100_PDBIN))
         judge_di(checker);
@@ -103,7 +103,7 @@ void s100_judge_lines(s100_checker *checker)
     if (s100_has(view->floating, S100_MWRT)) {
         if (checker->host)
             judge_missing_mwrt(checker);
-    } else if (view->begun & (S100_BIT(S100_PWR) | S100_BIT(S100_MWRT))) {
+    } else if (view->begun & WRITE_STROBE_BITS) {
         judge_mwrt(checker);
     }
 

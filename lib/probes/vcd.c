@@ -4,6 +4,7 @@
 
 #include <s100/vcd.h>
 
+#include <inttypes.h>
 #include <string.h>
 
 enum {
@@ -34,7 +35,9 @@ typedef struct vcd {
     uint64_t edges_a_second;
     uint64_t edge;  /* the bus's, when last seen */
     uint64_t ticks; /* the same in the dump, which runs on when a snapshot turns the bus back */
-    size_t used;
+    uint64_t leading_time;
+    char time_text[24];
+    size_t time_length, used;
     char buffer[BUFFER_SIZE];
 } vcd;
 
@@ -108,19 +111,19 @@ static void put_time(vcd *dump)
 {
     const uint64_t second = 1000000000;
     const uint64_t rate = dump->edges_a_second;
-    uint64_t time = dump->ticks / rate * second + (dump->ticks % rate * second + rate / 2) / rate;
+    const uint64_t time = dump->ticks / rate * second + (dump->ticks % rate * second + rate / 2) / rate;
 
-    char text[24];
-    char *first = text + sizeof text;
-    *--first = '\n';
-    do {
-        *--first = (char)('0' + time % 10);
-        time /= 10;
-    } while (time);
-    *--first = '#';
-    const size_t length = (size_t)(text + sizeof text - first);
-    memcpy(dump->buffer + dump->used, first, length);
-    dump->used += length;
+    /* The leading digits seldom change, so only the last four are worked out each time. */
+    if (time / 10000 != dump->leading_time || time < 10000) {
+        dump->leading_time = time / 10000;
+        dump->time_length = (size_t)snprintf(dump->time_text, sizeof dump->time_text, "#%" PRIu64 "\n", time);
+    } else {
+        unsigned last_four = (unsigned)(time % 10000);
+        for (size_t place = 2; place < 6; place++, last_four /= 10)
+            dump->time_text[dump->time_length - place] = (char)('0' + last_four % 10);
+    }
+    memcpy(dump->buffer + dump->used, dump->time_text, sizeof dump->time_text);
+    dump->used += dump->time_length;
 }
 
 static char value_of(const values *all, unsigned wire)
@@ -130,6 +133,16 @@ static char value_of(const values *all, unsigned wire)
     if (s100_has(all->floating, (s100_line)wire))
         return 'z';
     return s100_has(all->high, (s100_line)wire) ? '1' : '0';
+}
+
+static char *put_nibble(char *at, const values *now, unsigned first)
+{
+    static const char digits[] = "0000000100100011010001010110011110001001101010111100110111101111";
+    memcpy(at, &digits[4 * (now->high.transfer >> first & 0xF)], 4);
+    const uint64_t unusual = (now->floating.transfer | now->contended.transfer) >> first & 0xF;
+    for (uint64_t rest = unusual; rest; rest &= rest - 1)
+        at[3 - lowest_bit(rest)] = value_of(now, first + lowest_bit(rest));
+    return at + 4;
 }
 
 static char *put_wires(char *at, const values *now, uint64_t changed, unsigned first)
@@ -151,8 +164,8 @@ static void put_values(vcd *dump, const values *now, s100_pins changed)
             continue;
         changed.transfer &= ~bits_of(vector);
         *at++ = 'b';
-        for (unsigned bit = vector->width; bit-- > 0;)
-            *at++ = value_of(now, vector->first + bit);
+        for (unsigned bit = vector->width; bit > 0; bit -= 4)
+            at = put_nibble(at, now, vector->first + bit - 4);
         *at++ = ' ';
         at = put_code(at, vector->first);
         *at++ = '\n';
