@@ -28,7 +28,9 @@ struct s100_card {
     s100_outputs out;
     void (*react)(void *state, const s100_moment *at, s100_outputs *out);
     void *state;
-    s100_pins wake[BUS_WAKE_KINDS];
+    bool (*answer)(void *state, s100_cycle *cycle);
+    void (*overhear)(void *state, const s100_cycle *cycle);
+    s100_pins wake[BUS_WAKE_KINDS]; /* the strobed set includes the addressed one */
     uint64_t timer;
 
     s100_pins cut;          /* pins that a fault has parted from the bus */
@@ -74,7 +76,8 @@ struct s100_fault {
 typedef struct bus_route {
     s100_page page;
     s100_card *card;
-    bool watched; /* a card with no shortcut wakes when this page's address is on the bus */
+    slot_set overhearing; /* but for the card that answers */
+    bool watched;         /* a card with no shortcut wakes when this page's address is on the bus */
 } bus_route;
 
 typedef struct bus_routes {
@@ -93,15 +96,16 @@ typedef union bus_block bus_block;
 struct s100_bus {
     s100_shortcut shortcut; /* first, so that a pointer to it leads to the bus */
     s100_moment moment;
-    s100_card *lead;                                /* the permanent master, or else slot 0 */
-    uint64_t clocks_low;                            /* which of phi2 and CLOCK are low */
-    uint64_t clock_phase, clock_step, clock_period; /* CLOCK, as a fraction of its period */
-    uint64_t next_event; /* no timer, fault, touch or stop needs attention before this edge */
+    s100_card *lead;      /* the permanent master, or else slot 0 */
+    uint64_t clocks_low;  /* which of phi2 and CLOCK are low */
+    uint64_t clock_step;  /* how far an edge takes CLOCK through its period, in units of 2^-64 */
+    s100_pins others_low; /* what the cards in driving pull low */
+    uint64_t next_event;  /* no timer, fault, touch or stop needs attention before this edge */
 
     slot_set clocked, driving, timed, touched; /* driving leaves out the lead */
-    s100_pins watched[BUS_WAKE_KINDS];         /* the union of the cards' wake sets */
-    s100_pins watched_idle, watched_strobed;   /* and of those that apply with no strobe, or with one */
-    slot_set watchers[128];                    /* by line, for S100_WHEN_ALWAYS */
+    s100_pins watched_always;                  /* the union of the cards' S100_WHEN_ALWAYS sets */
+    s100_pins watched[2];   /* and of all that can wake a card while no strobe is asserted, or one is */
+    slot_set watchers[128]; /* by line, for S100_WHEN_ALWAYS */
     slot_set by_page[256], by_bank[256], by_port[256];
     slot_set snooping, overhearing; /* woken by cycles not their own; told of whole cycles */
 
@@ -168,6 +172,13 @@ static inline void note_driving(s100_bus *bus, const s100_card *card)
     const slot_set slot = slot_bit(card->slot);
     const bool driving = s100_any(s100_or(card->out.low, card->out.high)) && card != bus->lead;
     bus->driving = driving ? bus->driving | slot : bus->driving & ~slot;
+}
+
+/* phi2 is low after odd edges. CLOCK runs free, and is sampled at the edges of phi2. */
+static inline uint64_t clocks_low_at(const s100_bus *bus, uint64_t edge)
+{
+    _Static_assert(S100_CLOCK == 63, "the top bit of the phase is the line");
+    return (edge & 1) << S100_PHI2 | (edge * bus->clock_step & S100_BIT(S100_CLOCK));
 }
 
 /* bus.c */

@@ -83,6 +83,7 @@ s100_bus *s100_bus_create(const s100_bus_config *config)
         return NULL;
     bus->config = chosen;
     bus->card_limit = S100_MAX_SLOTS;
+    bus->watched[false] = bus->watched[true] = s100_group(S100_STROBE_BITS);
     bus->next_event = bus->next_fault_change = S100_NEVER;
     bus->moment.now = bus->moment.before = (s100_pins){UINT64_MAX, BUS_UTILITY_BITS};
     bus->backplane = (s100_card){

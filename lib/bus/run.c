@@ -35,9 +35,7 @@ uint64_t s100_edges_in(const s100_bus *bus, uint64_t nanoseconds)
 void s100_set_time(s100_bus *bus, uint64_t edge)
 {
     bus->moment.edge = edge;
-    bus->clock_phase = edge % bus->clock_period * bus->clock_step % bus->clock_period;
-    bus->clocks_low = (edge & 1 ? S100_BIT(S100_PHI2) : 0) |
-                      (2 * bus->clock_phase >= bus->clock_period ? S100_BIT(S100_CLOCK) : 0);
+    bus->clocks_low = clocks_low_at(bus, edge);
 }
 
 void s100_start_card(s100_card *card)
@@ -49,11 +47,18 @@ void s100_start_card(s100_card *card)
     bus->touched |= slot_bit(card->slot);
 }
 
+/* Long division, rounded up so that an edge of CLOCK that falls on one of phi2 has happened by then. */
+static uint64_t clock_step(uint64_t clock_hz)
+{
+    const uint64_t upper = (BUS_FIXED_CLOCK_HZ / 2 % clock_hz) << 32;
+    const uint64_t lower = (upper % clock_hz) << 32;
+    return (upper / clock_hz << 32) + (lower + clock_hz - 1) / clock_hz;
+}
+
 static void first_power(s100_bus *bus)
 {
     bus->powered = true;
-    bus->clock_period = 2 * (uint64_t)s100_clock_hz(bus);
-    bus->clock_step = BUS_FIXED_CLOCK_HZ % bus->clock_period;
+    bus->clock_step = clock_step(s100_clock_hz(bus));
     FOR_EACH_BIT (rest, every_card(bus))
         s100_start_card(first_card(bus, rest));
     s100_resolve_quietly(bus);
@@ -237,9 +242,11 @@ void s100_card_follow_clock(s100_card *card, bool following)
     if (!card)
         return;
     s100_bus *bus = card->bus;
-    if (following && bus->shortcut.open)
-        need_edges_at(bus, 0);
-    bus->clocked = following ? bus->clocked | slot_bit(card->slot) : bus->clocked & ~slot_bit(card->slot);
+    const slot_set slot = slot_bit(card->slot);
+    if (following == ((bus->clocked & slot) != 0))
+        return;
+    need_edges_at(bus, 0);
+    bus->clocked ^= slot;
 }
 
 void s100_card_wake_at(s100_card *card, uint64_t edge)

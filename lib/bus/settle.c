@@ -46,36 +46,53 @@ BUS_INLINE void call_card(s100_bus *bus, s100_card *card, const s100_moment *at)
     note_driving(bus, card);
 }
 
-BUS_INLINE s100_pins resolve(const s100_bus *bus)
+BUS_INLINE void gather_others(s100_bus *bus)
 {
-    s100_pins low = bus->lead->out.low;
+    s100_pins low = {0, 0};
     FOR_EACH_BIT (rest, bus->driving)
         low = s100_or(low, first_card(bus, rest)->out.low);
+    bus->others_low = low;
+}
+
+BUS_INLINE s100_pins resolve(const s100_bus *bus)
+{
+    const s100_pins low = s100_or(bus->lead->out.low, bus->others_low);
     return (s100_pins){~(low.transfer | bus->clocks_low), ~low.utility & BUS_UTILITY_BITS};
 }
 
-BUS_INLINE slot_set cards_addressed(const s100_bus *bus, s100_pins lines)
+BUS_INLINE slot_set cards_addressed(const s100_bus *bus, uint64_t lines)
 {
-    const bool port = lines.transfer & (S100_BIT(S100_SINP) | S100_BIT(S100_SOUT));
-    return cards_at_memory(bus, s100_address(lines)) | (port ? bus->by_port[lines.transfer & 0xFF] : 0);
+    const slot_set memory = cards_at_memory(bus, (uint32_t)lines);
+    if (BUS_RARELY(lines & (S100_BIT(S100_SINP) | S100_BIT(S100_SOUT))))
+        return memory | bus->by_port[lines & 0xFF];
+    return memory;
+}
+
+BUS_INLINE bool either_strobed(s100_pins before, s100_pins now)
+{
+    return s100_strobed(now) || ((before.transfer ^ now.transfer) & S100_STROBE_BITS);
+}
+
+static BUS_APART slot_set cards_watching(const s100_bus *bus, s100_pins lines)
+{
+    slot_set cards = 0;
+    FOR_EACH_BIT (rest, lines.transfer)
+        cards |= bus->watchers[lowest_bit(rest)];
+    FOR_EACH_BIT (rest, lines.utility)
+        cards |= bus->watchers[64 + lowest_bit(rest)];
+    return cards;
 }
 
 BUS_INLINE slot_set cards_woken(const s100_bus *bus, s100_pins before, s100_pins now)
 {
     const s100_pins changed = s100_xor(before, now);
-    const s100_pins always = s100_and(changed, bus->watched[S100_WHEN_ALWAYS]);
-    slot_set woken = 0;
-    FOR_EACH_BIT (rest, always.transfer)
-        woken |= bus->watchers[lowest_bit(rest)];
-    FOR_EACH_BIT (rest, always.utility)
-        woken |= bus->watchers[64 + lowest_bit(rest)];
+    const s100_pins always = s100_and(changed, bus->watched_always);
+    slot_set woken = s100_any(always) ? cards_watching(bus, always) : 0;
 
-    const bool strobed = s100_strobed(before) || s100_strobed(now);
-    FOR_EACH_BIT (rest, cards_addressed(bus, before) | cards_addressed(bus, now)) {
-        const s100_pins *wake = first_card(bus, rest)->wake;
-        if (s100_any(s100_and(changed, wake[S100_WHEN_ADDRESSED])) ||
-            (strobed && s100_any(s100_and(changed, wake[S100_WHEN_STROBED]))))
-            woken |= slot_bit(lowest_bit(rest));
+    const unsigned when = S100_WHEN_ADDRESSED + either_strobed(before, now);
+    FOR_EACH_BIT (rest, cards_addressed(bus, before.transfer) | cards_addressed(bus, now.transfer)) {
+        if (s100_any(s100_and(changed, first_card(bus, rest)->wake[when])))
+            woken |= rest & -rest;
     }
     return woken;
 }
@@ -83,16 +100,15 @@ BUS_INLINE slot_set cards_woken(const s100_bus *bus, s100_pins before, s100_pins
 /* Moves on to the lines that the outputs now give. False if no card anywhere cares for the change. */
 BUS_INLINE bool next_round(s100_bus *bus)
 {
+    gather_others(bus);
     const s100_pins before = bus->moment.now;
     const s100_pins now = resolve(bus);
     bus->moment.before = before;
     bus->moment.now = now;
-    const s100_pins watched =
-        s100_strobed(before) || s100_strobed(now) ? bus->watched_strobed : bus->watched_idle;
-    return s100_any(s100_and(s100_xor(before, now), watched));
+    return s100_any(s100_and(s100_xor(before, now), bus->watched[s100_strobed(before)]));
 }
 
-BUS_INLINE void run_rounds(s100_bus *bus)
+static BUS_APART void run_rounds(s100_bus *bus)
 {
     unsigned rounds = 0;
     do {
@@ -125,30 +141,42 @@ static s100_pins card_side(const s100_card *card, s100_pins lines)
     return s100_or(s100_without(lines, card->cut), s100_without(card->cut, card->out.low));
 }
 
+/* Returns whether the card was woken. */
+static bool show_card(s100_bus *bus, s100_card *card, s100_pins lines)
+{
+    const s100_moment at = {.before = card->seen, .now = lines, .edge = bus->moment.edge};
+    card->seen = lines;
+    if (!s100_any(s100_xor(at.before, at.now)))
+        return false;
+    const slot_set clocked = s100_changed(&at, S100_PHI2) ? bus->clocked : 0;
+    const bool woken = (clocked | cards_woken(bus, at.before, at.now)) & slot_bit(card->slot);
+    if (woken)
+        call_card(bus, card, &at);
+    return woken;
+}
+
 static void settle_with_faults(s100_bus *bus)
 {
+    const s100_pins clocks = s100_group(BUS_CLOCK_BITS);
     for (unsigned rounds = 1;; rounds++) {
         bus->moment.before = bus->moment.now;
         bus->moment.now = resolve_with_faults(bus);
         slot_set woken = 0;
         FOR_EACH_BIT (rest, every_card(bus)) {
+            /* The clocks come first and alone, even if a fault has tied another line to them. */
             s100_card *card = first_card(bus, rest);
-            const s100_moment at = {
-                .before = card->seen, .now = card_side(card, bus->moment.now), .edge = bus->moment.edge};
-            card->seen = at.now;
-            if (!s100_any(s100_xor(at.before, at.now)))
-                continue;
-            const slot_set clocked = s100_changed(&at, S100_PHI2) ? bus->clocked : 0;
-            if ((clocked | cards_woken(bus, at.before, at.now)) & slot_bit(card->slot)) {
+            const s100_pins lines = card_side(card, bus->moment.now);
+            const bool by_clock =
+                show_card(bus, card, s100_or(s100_without(card->seen, clocks), s100_and(lines, clocks)));
+            if (show_card(bus, card, lines) || by_clock)
                 woken |= slot_bit(card->slot);
-                call_card(bus, card, &at);
-            }
         }
         if (woken && rounds == MAX_ROUNDS)
             report_oscillation(bus, woken);
         if (!woken || rounds == MAX_ROUNDS)
-            return;
+            break;
     }
+    gather_others(bus);
 }
 
 static BUS_APART void settle_lines(s100_bus *bus)
@@ -221,6 +249,7 @@ void s100_settle(s100_bus *bus)
 
 void s100_resolve_quietly(s100_bus *bus)
 {
+    gather_others(bus);
     bus->moment.before = bus->moment.now = resolve(bus);
 }
 
@@ -234,34 +263,20 @@ void s100_adopt_outputs(s100_bus *bus)
     bus->probed = bus->moment.before = bus->moment.now = resolve_with_faults(bus);
     FOR_EACH_BIT (rest, every_card(bus))
         first_card(bus, rest)->seen = card_side(first_card(bus, rest), bus->moment.now);
+    gather_others(bus);
     bus->next_event = 0;
     s100_forget_routes(bus);
 }
 
-/* Which of phi2 and CLOCK change on the next edge. CLOCK runs free, and is sampled at the edges of phi2. */
-BUS_INLINE uint64_t advance_clocks(s100_bus *bus)
+static void any_edge(s100_bus *bus, uint64_t clocks_low)
 {
-    uint64_t phase = bus->clock_phase + bus->clock_step;
-    if (phase >= bus->clock_period)
-        phase -= bus->clock_period;
-    bus->clock_phase = phase;
-    const uint64_t clock_low = 2 * phase >= bus->clock_period ? S100_BIT(S100_CLOCK) : 0;
-    return S100_BIT(S100_PHI2) | ((clock_low ^ bus->clocks_low) & S100_BIT(S100_CLOCK));
-}
-
-BUS_INLINE void show_clocks(s100_bus *bus, uint64_t toggles)
-{
-    bus->moment.before = bus->moment.now;
-    bus->moment.now.transfer ^= toggles;
-}
-
-static BUS_APART void any_edge(s100_bus *bus, uint64_t toggles)
-{
-    bus->clocks_low ^= toggles;
+    const uint64_t toggles = bus->clocks_low ^ clocks_low;
+    bus->clocks_low = clocks_low;
     if (!bus->faulted) {
-        show_clocks(bus, toggles);
+        bus->moment.before = bus->moment.now;
+        bus->moment.now.transfer ^= toggles;
         slot_set woken = bus->clocked;
-        if (toggles & bus->watched_strobed.transfer)
+        if (toggles & bus->watched[true].transfer)
             woken |= cards_woken(bus, bus->moment.before, bus->moment.now);
         FOR_EACH_BIT (rest, woken)
             call_card(bus, first_card(bus, rest), &bus->moment);
@@ -269,56 +284,86 @@ static BUS_APART void any_edge(s100_bus *bus, uint64_t toggles)
     settle_lines(bus);
 }
 
-/* The same for the usual machine, in which only the permanent master follows a clock. */
-BUS_INLINE void usual_edge(s100_bus *bus, s100_card *lead, uint64_t toggles)
+static bool only_lead_is_clocked(const s100_bus *bus)
 {
-    bus->clocks_low ^= toggles;
-    show_clocks(bus, toggles);
-    lead->react(lead->state, &bus->moment, &lead->out);
-    if (next_round(bus))
-        run_rounds(bus);
+    return bus->clocked == slot_bit(bus->lead->slot) && !bus->faulted &&
+           !s100_has(bus->watched[true], S100_CLOCK);
+}
+
+BUS_INLINE bool lead_ends_run(const s100_card *lead, int32_t wanted_fetch, bool stop_at_rest)
+{
+    return lead->out.next_fetch == wanted_fetch || (stop_at_rest && lead->out.at_rest);
+}
+
+/* any_edge over and over, for the usual machine in which only the permanent master follows a clock. Most
+ * edges wake nobody else, so until one does, the levels are kept at hand and not in the bus. */
+BUS_INLINE void usual_edges(s100_bus *bus, uint64_t limit, int32_t wanted_fetch, bool stop_at_rest)
+{
+    s100_card *lead = bus->lead;
+    s100_moment *moment = &bus->moment;
+    const uint64_t lead_utility = lead->out.low.utility;
+    uint64_t levels = moment->now.transfer;
+    uint64_t watched = bus->watched[s100_strobed(moment->now)].transfer;
+    moment->before.utility = moment->now.utility;
+    do {
+        bus->clocks_low = clocks_low_at(bus, ++moment->edge);
+        moment->before.transfer = levels;
+        moment->now.transfer = (levels | BUS_CLOCK_BITS) ^ bus->clocks_low;
+        lead->react(lead->state, moment, &lead->out);
+
+        levels = ~(lead->out.low.transfer | bus->others_low.transfer | bus->clocks_low);
+        if (BUS_RARELY(lead->out.low.utility != lead_utility)) {
+            settle_lines(bus);
+            return;
+        }
+        if ((levels ^ moment->now.transfer) & watched) {
+            moment->before.transfer = moment->now.transfer;
+            moment->now.transfer = levels;
+            run_rounds(bus);
+            levels = moment->now.transfer;
+            watched = bus->watched[s100_strobed(moment->now)].transfer;
+            moment->before.utility = moment->now.utility;
+        }
+    } while (moment->edge < bus->next_event && moment->edge < limit &&
+             !lead_ends_run(lead, wanted_fetch, stop_at_rest));
+    moment->now.transfer = levels;
 }
 
 void s100_timeless_edge(s100_bus *bus)
 {
-    any_edge(bus, S100_BIT(S100_PHI2));
+    any_edge(bus, bus->clocks_low ^ S100_BIT(S100_PHI2));
     handle_events(bus);
 }
 
-static BUS_APART void call_probes(s100_bus *bus)
+static void call_probes(s100_bus *bus)
 {
     const s100_moment at = {
         .before = bus->probed, .now = bus->moment.now, .edge = bus->moment.edge, .sampled = bus->sampled};
     bus->probed = at.now;
     for (const s100_probe *probe = bus->probes; probe; probe = probe->next)
         probe->config.edge(probe->config.user, bus, &at);
-    handle_events(bus);
-    bus->sampled = bus->moment.now;
+    if (bus->next_event <= bus->moment.edge)
+        handle_events(bus);
 }
 
 void s100_run_edges(s100_bus *bus, uint64_t limit, int32_t stop_at, bool stop_at_rest)
 {
-    s100_card *lead = bus->lead;
-    const slot_set usually_clocked =
-        lead->react && !s100_has(bus->watched_strobed, S100_CLOCK) ? slot_bit(lead->slot) : UINT64_MAX;
-    const bool probed = bus->probes != NULL;
     const int32_t wanted_fetch = stop_at == S100_NO_FETCH ? INT32_MIN : stop_at;
-    uint64_t edge = bus->moment.edge;
-    bus->sampled = bus->moment.now;
     do {
-        bus->moment.edge = ++edge;
-        const uint64_t toggles = advance_clocks(bus);
-        if (BUS_RARELY(bus->clocked != usually_clocked || bus->faulted))
-            any_edge(bus, toggles);
+        bus->sampled = bus->moment.now;
+        if (!only_lead_is_clocked(bus))
+            any_edge(bus, clocks_low_at(bus, ++bus->moment.edge));
+        else if (bus->probes)
+            usual_edges(bus, 0, wanted_fetch, false);
+        else if (stop_at_rest)
+            usual_edges(bus, limit, wanted_fetch, true);
         else
-            usual_edge(bus, lead, toggles);
+            usual_edges(bus, limit, wanted_fetch, false);
 
-        if (BUS_RARELY(edge >= bus->next_event || probed)) {
+        if (bus->next_event <= bus->moment.edge)
             handle_events(bus);
-            if (probed)
-                call_probes(bus);
-            if (bus->outcome != S100_OK)
-                return;
-        }
-    } while (edge < limit && lead->out.next_fetch != wanted_fetch && !(stop_at_rest && lead->out.at_rest));
+        if (bus->probes)
+            call_probes(bus);
+    } while (bus->moment.edge < limit && bus->outcome == S100_OK &&
+             !lead_ends_run(bus->lead, wanted_fetch, stop_at_rest));
 }

@@ -38,7 +38,7 @@ static s100_page ask_route(const s100_card *card, bool port, uint32_t address)
     const bool usable =
         page.route == S100_ROUTE_IGNORES ||
         (page.route == S100_ROUTE_DIRECT && !port && page.read && page.waits <= S100_MAX_WHOLE_WAITS) ||
-        (page.route == S100_ROUTE_ANSWERS && shortcut->answer);
+        (page.route == S100_ROUTE_ANSWERS && card->answer);
     return usable ? page : (s100_page){.route = S100_ROUTE_EDGES};
 }
 
@@ -56,6 +56,8 @@ static BUS_APART bus_route find_route(const s100_bus *bus, bool port, uint32_t a
         route.page = route.card ? (s100_page){.route = S100_ROUTE_EDGES} : page;
         route.card = card;
     }
+    route.overhearing =
+        bus->overhearing & ~(route.page.route == S100_ROUTE_ANSWERS ? slot_bit(route.card->slot) : 0);
     return route;
 }
 
@@ -135,53 +137,75 @@ void s100_shortcut_close(s100_bus *bus)
     s100_resolve_quietly(bus);
 }
 
-BUS_INLINE bool is_write(const s100_cycle *cycle)
+static BUS_APART bool tell_others(const s100_bus *bus, slot_set cards, const s100_cycle *cycle)
 {
-    return cycle->kind == S100_CYCLE_WRITE || cycle->kind == S100_CYCLE_OUTPUT;
+    FOR_EACH_BIT (rest, cards) {
+        const s100_card *card = first_card(bus, rest);
+        card->overhear(card->state, cycle);
+    }
+    return true;
 }
 
-BUS_INLINE bool follow_route(const bus_route *route, s100_cycle *cycle)
+static BUS_APART bool answer_and_tell(const s100_bus *bus, const bus_route *route, s100_cycle *cycle)
 {
-    cycle->waits = 0;
-    cycle->answered = route->card && !is_write(cycle);
-    if (!is_write(cycle))
-        cycle->data = 0xFF;
-    if (route->page.route == S100_ROUTE_ANSWERS)
-        return route->card->type->shortcut->answer(route->card->state, cycle);
-    if (route->page.route != S100_ROUTE_DIRECT)
-        return route->page.route == S100_ROUTE_IGNORES;
+    const slot_set others = route->overhearing;
+    return route->card->answer(route->card->state, cycle) && tell_others(bus, others, cycle);
+}
 
-    cycle->waits = route->page.waits;
-    if (!is_write(cycle))
-        cycle->data = route->page.read[cycle->address & 0xFF];
-    else if (route->page.write)
-        route->page.write[cycle->address & 0xFF] = cycle->data;
-    return true;
+BUS_INLINE bool follow_route(const s100_bus *bus, const bus_route *route, s100_cycle *cycle, bool write)
+{
+    const s100_page *page = &route->page;
+    cycle->waits = 0;
+    cycle->answered = !write;
+    if (!write)
+        cycle->data = 0xFF;
+    if (page->route == S100_ROUTE_ANSWERS)
+        return route->overhearing ? answer_and_tell(bus, route, cycle)
+                                  : route->card->answer(route->card->state, cycle);
+
+    if (page->route == S100_ROUTE_DIRECT) {
+        cycle->waits = page->waits;
+        if (!write)
+            cycle->data = page->read[cycle->address & 0xFF];
+        else if (page->write)
+            page->write[cycle->address & 0xFF] = cycle->data;
+    } else if (page->route == S100_ROUTE_IGNORES) {
+        cycle->answered = false;
+    } else {
+        return false;
+    }
+    return !route->overhearing || tell_others(bus, route->overhearing, cycle);
+}
+
+static BUS_APART bool any_cycle(s100_bus *bus, s100_cycle *cycle)
+{
+    const bus_route *route = NULL;
+    if (cycle->kind >= S100_CYCLE_FETCH && cycle->kind <= S100_CYCLE_WRITE)
+        route = memory_route(bus, cycle->address);
+    else if (cycle->kind == S100_CYCLE_INPUT || cycle->kind == S100_CYCLE_OUTPUT)
+        route = port_route(bus, cycle->address);
+    const bool was_busy = bus->busy;
+    bus->busy = true;
+    const bool write = cycle->kind == S100_CYCLE_WRITE || cycle->kind == S100_CYCLE_OUTPUT;
+    const bool taken = route && follow_route(bus, route, cycle, write);
+    bus->busy = was_busy;
+    return taken;
 }
 
 bool s100_shortcut_cycle(s100_shortcut *shortcut, s100_cycle *cycle)
 {
     if (BUS_RARELY(!shortcut || !cycle || !shortcut->open))
         return false;
+    /* The usual cycle, to a known page during a run, needs nothing set up. */
     s100_bus *bus = (s100_bus *)shortcut;
-    const bus_route *route = NULL;
-    if (cycle->kind >= S100_CYCLE_FETCH && cycle->kind <= S100_CYCLE_WRITE)
-        route = memory_route(bus, cycle->address);
-    else if (cycle->kind == S100_CYCLE_INPUT || cycle->kind == S100_CYCLE_OUTPUT)
-        route = port_route(bus, cycle->address);
-    if (!route)
-        return false;
-
-    const bool was_busy = bus->busy;
-    bus->busy = true;
-    const slot_set answering = route->page.route == S100_ROUTE_ANSWERS ? slot_bit(route->card->slot) : 0;
-    const bool taken = follow_route(route, cycle);
-    FOR_EACH_BIT (rest, taken ? bus->overhearing & ~answering : 0) {
-        const s100_card *card = first_card(bus, rest);
-        card->type->shortcut->overhear(card->state, cycle);
-    }
-    bus->busy = was_busy;
-    return taken;
+    const uint32_t page = cycle->address >> 8;
+    if (BUS_RARELY(bus->routes.page_tags[page & 0xFF] != page + 1 || !bus->busy))
+        return any_cycle(bus, cycle);
+    if (cycle->kind == S100_CYCLE_FETCH || cycle->kind == S100_CYCLE_READ)
+        return follow_route(bus, &bus->routes.pages[page & 0xFF], cycle, false);
+    if (cycle->kind == S100_CYCLE_WRITE)
+        return follow_route(bus, &bus->routes.pages[page & 0xFF], cycle, true);
+    return any_cycle(bus, cycle);
 }
 
 static BUS_APART bool build_map(s100_bus *bus, uint8_t bank)

@@ -11,14 +11,16 @@ static s100_pins cycle_lines(void)
     return (s100_pins){~still.transfer, S100_BIT(S100_PINTE)};
 }
 
-static void index_wake_sets(s100_bus *bus, const s100_card *card)
+static void index_wake_sets(s100_bus *bus, s100_card *card)
 {
     const slot_set slot = slot_bit(card->slot);
     const s100_pins always = card->wake[S100_WHEN_ALWAYS];
-    for (unsigned when = 0; when < BUS_WAKE_KINDS; when++)
-        bus->watched[when] = s100_or(bus->watched[when], card->wake[when]);
-    bus->watched_idle = s100_or(bus->watched[S100_WHEN_ALWAYS], bus->watched[S100_WHEN_ADDRESSED]);
-    bus->watched_strobed = s100_or(bus->watched_idle, bus->watched[S100_WHEN_STROBED]);
+    card->wake[S100_WHEN_STROBED] = s100_or(card->wake[S100_WHEN_STROBED], card->wake[S100_WHEN_ADDRESSED]);
+    bus->watched_always = s100_or(bus->watched_always, always);
+    for (unsigned strobed = 0; strobed < 2; strobed++) {
+        const s100_pins lines = s100_or(always, card->wake[S100_WHEN_ADDRESSED + strobed]);
+        bus->watched[strobed] = s100_or(bus->watched[strobed], lines);
+    }
     FOR_EACH_BIT (rest, always.transfer)
         bus->watchers[lowest_bit(rest)] |= slot;
     FOR_EACH_BIT (rest, always.utility)
@@ -31,7 +33,7 @@ static void index_wake_sets(s100_bus *bus, const s100_card *card)
     if (card != bus->lead &&
         (s100_any(s100_and(always, cycle_lines())) || watches_stack || (watches_address && !shortcut)))
         bus->snooping |= slot;
-    if (shortcut && shortcut->overhear)
+    if (card->overhear)
         bus->overhearing |= slot;
     s100_forget_routes(bus);
 }
@@ -83,6 +85,8 @@ static s100_card *make_card(s100_bus *bus, const s100_card_type *type, void *use
     *card = (s100_card){.out.next_fetch = S100_NO_FETCH,
                         .react = type->react,
                         .state = state,
+                        .answer = type->shortcut ? type->shortcut->answer : NULL,
+                        .overhear = type->shortcut ? type->shortcut->overhear : NULL,
                         .timer = S100_NEVER,
                         .seen = bus->moment.now,
                         .bus = bus,

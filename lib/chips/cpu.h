@@ -14,8 +14,10 @@
 #endif
 
 #if defined(__GNUC__)
+#define CPU_APART __attribute__((noinline))
 #define CPU_RARELY(condition) __builtin_expect(!!(condition), 0)
 #else
+#define CPU_APART
 #define CPU_RARELY(condition) (condition)
 #endif
 

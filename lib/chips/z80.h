@@ -224,59 +224,76 @@ CPU_INLINE void z80_begin_cycle(z80 *chip, unsigned inputs)
     }
 }
 
-CPU_INLINE void z80_end_state(z80 *chip, z80_cycle_kind kind)
+/* What a half clock did, beyond changing the phase. */
+typedef enum z80_event {
+    Z80_NOTHING,
+    Z80_NEW_ADDRESS,
+    Z80_BEGAN_CYCLE,
+    Z80_ENDED_CYCLE,
+    Z80_FREED
+} z80_event;
+
+CPU_INLINE z80_event z80_end_state(z80 *chip, z80_cycle_kind kind)
 {
-    if (z80_is_m1(kind) || (kind < Z80_HELD && --chip->states_left == 0)) {
-        s100_z80_end_cycle(chip);
-    } else if (kind >= Z80_HELD && !(chip->sampled & Z80_BUSRQ)) {
-        chip->phase = Z80_PHASE(Z80_IDLE, Z80_T4_B);
-        chip->between = true;
-    }
+    if (z80_is_m1(kind) || (kind < Z80_HELD && --chip->states_left == 0))
+        return Z80_ENDED_CYCLE;
+    if (kind < Z80_HELD || (chip->sampled & Z80_BUSRQ))
+        return Z80_NOTHING;
+    chip->phase = Z80_PHASE(Z80_IDLE, Z80_T4_B);
+    chip->between = true;
+    return Z80_FREED;
 }
 
-/* One edge of the clock. inputs and data are the levels from just before it. */
-CPU_INLINE void z80_tick(z80 *chip, unsigned inputs, uint8_t data, bool clock_high)
+/* z80_tick out of reset, but the caller follows Z80_ENDED_CYCLE with s100_z80_end_cycle. */
+CPU_INLINE z80_event z80_half_clock(z80 *chip, unsigned inputs, uint8_t data)
 {
-    if (CPU_RARELY(inputs & Z80_RESET)) {
-        s100_z80_hold_in_reset(chip, clock_high);
-        return;
-    }
     if (chip->between) {
         z80_begin_cycle(chip, inputs);
-        return;
+        return Z80_BEGAN_CYCLE;
     }
     const z80_cycle_kind kind = z80_kind_of(chip->phase);
     switch (z80_half_of(++chip->phase)) {
     case Z80_T2_B:
     case Z80_TW_B:
         chip->waiting = inputs & Z80_WAIT;
-        break;
+        return Z80_NOTHING;
     case Z80_TW_A:
     case Z80_T3_A:
         chip->phase = Z80_PHASE(kind, chip->waiting ? Z80_TW_A : Z80_T3_A);
-        z80_sample(chip, inputs);
-        if (!chip->waiting && z80_is_m1(kind)) {
-            chip->log[chip->cycles_done] = data;
-            chip->address = chip->cycle.refresh;
+        if (chip->waiting)
+            return Z80_NOTHING;
+        if (!z80_is_m1(kind)) {
+            z80_sample(chip, inputs);
+            return Z80_NOTHING;
         }
-        break;
+        chip->log[chip->cycles_done] = data;
+        chip->address = chip->cycle.refresh;
+        return Z80_NEW_ADDRESS;
     case Z80_T3_B:
-        if (kind == Z80_READ || kind == Z80_INPUT)
+        if (z80_is_m1(kind))
+            return Z80_NOTHING;
+        if (kind < Z80_WRITE)
             chip->log[chip->cycles_done] = data;
-        if (!z80_is_m1(kind))
-            s100_z80_end_cycle(chip);
-        break;
+        return Z80_ENDED_CYCLE;
     case Z80_T4_A:
     case Z80_T4_AGAIN:
         chip->phase = Z80_PHASE(kind, Z80_T4_A);
         z80_sample(chip, inputs);
-        break;
+        return Z80_NOTHING;
     case Z80_T4_B:
-        z80_end_state(chip, kind);
-        break;
+        return z80_end_state(chip, kind);
     default:
-        break;
+        return Z80_NOTHING;
     }
+}
+
+/* One edge of the clock. inputs and data are the levels from just before it. */
+CPU_INLINE void z80_tick(z80 *chip, unsigned inputs, uint8_t data, bool clock_high)
+{
+    if (CPU_RARELY(inputs & Z80_RESET))
+        s100_z80_hold_in_reset(chip, clock_high);
+    else if (z80_half_clock(chip, inputs, data) == Z80_ENDED_CYCLE)
+        s100_z80_end_cycle(chip);
 }
 
 /* The faster ways. Call them only at rest, with inputs that will not change meanwhile, and neither BUSRQ nor
@@ -288,10 +305,42 @@ typedef bool z80_take_cycle(void *host, const z80_cycle *cycle, uint8_t *data);
 /* Goes to the end of the instruction, or of a prefix. False if the host declined a cycle first. */
 bool s100_z80_run_cycles(z80 *chip, unsigned inputs, z80_take_cycle *take, void *host);
 
+/* Goes on until the host declines a cycle, or the next is the fetch of an instruction at stop_at. */
+void s100_z80_run_cycles_to(z80 *chip, unsigned inputs, z80_take_cycle *take, void *host, int32_t stop_at);
+
 /* Runs over plain memory for at most max_clocks, and returns how many it took, often fewer. It stops before a
  * fetch from stop_at or trap (-1 for none), and leaves I/O, halts and interrupts to s100_z80_run_cycles. */
 uint64_t s100_z80_run_instructions(z80 *chip, unsigned inputs, const cpu_memory *memory, uint64_t max_clocks,
                                    int32_t stop_at, int32_t trap);
+
+/* For the two ways above: they remember the last cycle in one word, and set the pins from it as they end. The
+ * word has the last transfer's address, data and kind, and above them any internal states that followed it.
+ */
+
+CPU_INLINE uint32_t z80_last_cycle(uint32_t last, z80_cycle_kind kind, uint16_t address, uint8_t data)
+{
+    if (kind >= Z80_EXTEND)
+        return (last & 0x0FFFFFFF) | (uint32_t)kind << 28;
+    return (uint32_t)kind << 24 | (z80_is_write(kind) ? (uint32_t)data << 16 : 0) | address;
+}
+
+static inline z80_cycle_kind z80_last_transfer(uint32_t last)
+{
+    return (z80_cycle_kind)(last >> 24 & 0xF);
+}
+
+static inline void z80_leave_pins(z80 *chip, uint32_t last)
+{
+    const unsigned kind = last >> 28 ? last >> 28 : z80_last_transfer(last);
+    chip->phase = Z80_PHASE(kind, z80_last_half(kind));
+    chip->address = (uint16_t)last;
+    chip->data_out = z80_is_write(kind) ? (uint8_t)(last >> 16) : 0xFF;
+}
+
+CPU_INLINE uint16_t z80_refresh_address(const z80_registers *reg, unsigned r)
+{
+    return cpu_word(reg->i, (r & 0x7F) | reg->r_top);
+}
 
 /* Works out chip->cycle from the registers and the log. */
 void s100_z80_plan(z80 *chip);

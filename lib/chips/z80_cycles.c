@@ -6,43 +6,34 @@
 typedef struct z80_run {
     z80_registers reg;
     z80 *chip;
-    unsigned cycles;  /* that the instruction has asked for so far */
-    unsigned pc_step; /* 0 in mode 0, where an interrupting device supplies the instruction */
-    unsigned inputs;
+    unsigned cycles;      /* that the instruction has asked for so far */
+    unsigned pc_step;     /* 0 in mode 0, where an interrupting device supplies the instruction */
     z80_take_cycle *take; /* NULL if every cycle goes by ticks */
     void *host;
+    uint32_t last; /* z80_last_cycle of those that the host took */
 } z80_run;
 
-/* Leaves the chip as the cycle's ticks would have. */
-static uint8_t offer_cycle(z80 *chip, unsigned inputs, z80_take_cycle *take, void *host)
-{
-    const z80_cycle *cycle = &chip->cycle;
-    uint8_t data = 0;
-    if (!take(host, cycle, &data))
-        return 0;
-    chip->phase = Z80_PHASE(cycle->kind, z80_last_half(cycle->kind));
-    chip->data_out = cycle->kind < Z80_EXTEND ? cycle->data : 0xFF;
-    if (cycle->kind < Z80_EXTEND)
-        chip->address = z80_is_m1(cycle->kind) ? cycle->refresh : cycle->address;
-    z80_sample(chip, inputs);
-    chip->log[chip->cycles_done++] = cycle->kind < Z80_WRITE ? data : 0;
-    return data;
-}
-
-/* A cycle that is done gives its logged byte. The first that is not becomes the chip's next. Whatever follows
- * it runs on false bytes, and is thrown away. */
+/* A cycle that is done gives its logged byte. The first that is not becomes the chip's next, unless the host
+ * takes it whole. Whatever follows it runs on false bytes, and is thrown away. */
 CPU_INLINE uint8_t machine_cycle(z80_run *z, z80_cycle_kind kind, uint16_t address, uint8_t data)
 {
     z80 *chip = z->chip;
     const unsigned number = z->cycles++;
+    uint8_t *logged = &chip->log[number];
     if (number != chip->cycles_done)
-        return chip->log[number];
+        return *logged;
     chip->cycle.kind = (uint8_t)kind;
     chip->cycle.address = address;
     chip->cycle.data = data;
     if (z80_is_m1(kind))
-        chip->cycle.refresh = cpu_word(z->reg.i, (z->reg.r & 0x7FU) | z->reg.r_top);
-    return z->take ? offer_cycle(chip, z->inputs, z->take, z->host) : 0;
+        chip->cycle.refresh = z80_refresh_address(&z->reg, z->reg.r);
+    if (!z->take || !z->take(z->host, &chip->cycle, logged))
+        return 0;
+    if (kind >= Z80_WRITE)
+        *logged = 0;
+    chip->cycles_done++;
+    z->last = z80_last_cycle(z->last, kind, z80_is_m1(kind) ? chip->cycle.refresh : address, data);
+    return *logged;
 }
 
 CPU_INLINE uint8_t m1_cycle(z80_run *z, z80_cycle_kind kind)
@@ -153,32 +144,78 @@ CPU_INLINE void plan_first_cycle(z80 *chip)
 {
     const z80_registers *reg = &chip->reg;
     chip->cycle = (z80_cycle){.address = reg->pc,
-                              .refresh = cpu_word(reg->i, (reg->r & 0x7FU) | reg->r_top),
+                              .refresh = z80_refresh_address(reg, reg->r),
                               .kind = chip->entry >= Z80_ENTRY_INT ? Z80_ACKNOWLEDGE : Z80_FETCH,
                               .data = 0xFF};
 }
 
-bool s100_z80_run_cycles(z80 *chip, unsigned inputs, z80_take_cycle *take, void *host)
+/* Plays the instruction from its start, and returns whether all its cycles are done. */
+static CPU_APART bool play(z80_run *z)
 {
-    z80_run z = {.reg = chip->reg, .chip = chip, .pc_step = 1, .inputs = inputs, .take = take, .host = host};
-    const bool unusual = chip->entry != Z80_ENTRY_PROGRAM || chip->reg.halted;
-    if (!CPU_RARELY(unusual) || begin_unusually(&z, (z80_entry)chip->entry))
-        execute(&z);
-    if (z.cycles > chip->cycles_done)
-        return false;
+    const z80 *chip = z->chip;
+    z->cycles = 0;
+    z->pc_step = 1;
+    const bool unusual = chip->entry != Z80_ENTRY_PROGRAM || z->reg.halted;
+    if (!CPU_RARELY(unusual) || begin_unusually(z, (z80_entry)chip->entry))
+        execute(z);
+    return z->cycles <= chip->cycles_done;
+}
 
-    chip->reg = z.reg;
+CPU_INLINE void retire(z80 *chip, const z80_run *z)
+{
+    chip->reg = z->reg;
     chip->cycles_done = 0;
     memset(chip->log, 0, sizeof chip->log);
-    chip->entry = (uint8_t)next_entry(chip, !z.pc_step);
-    plan_first_cycle(chip);
-    return true;
+    chip->entry = (uint8_t)next_entry(chip, !z->pc_step);
+}
+
+CPU_INLINE void replay(z80 *chip)
+{
+    z80_run z;
+    z.reg = chip->reg;
+    z.chip = chip;
+    z.take = NULL;
+    if (play(&z)) {
+        retire(chip, &z);
+        plan_first_cycle(chip);
+    }
+}
+
+/* Returns false if it ended because the host declined a cycle. */
+CPU_INLINE bool run_cycles(z80 *chip, unsigned inputs, z80_take_cycle *take, void *host, int32_t stop_at,
+                           bool once)
+{
+    const uint32_t none = z80_last_cycle(0, Z80_IDLE, 0, 0) | chip->address;
+    z80_run z = {.reg = chip->reg, .chip = chip, .take = take, .host = host, .last = none};
+    bool retired = false;
+    do {
+        retired = play(&z);
+        if (z.last != none)
+            z80_sample(chip, inputs);
+        if (retired)
+            retire(chip, &z);
+    } while (retired && !once && (z.reg.pc != stop_at || !z80_about_to_fetch(chip)));
+    if (z.last != none)
+        z80_leave_pins(chip, z.last);
+    if (retired)
+        plan_first_cycle(chip);
+    return retired;
+}
+
+bool s100_z80_run_cycles(z80 *chip, unsigned inputs, z80_take_cycle *take, void *host)
+{
+    return run_cycles(chip, inputs, take, host, -1, true);
+}
+
+void s100_z80_run_cycles_to(z80 *chip, unsigned inputs, z80_take_cycle *take, void *host, int32_t stop_at)
+{
+    run_cycles(chip, inputs, take, host, stop_at, false);
 }
 
 void s100_z80_plan(z80 *chip)
 {
     if (chip->cycles_done)
-        s100_z80_run_cycles(chip, 0, NULL, NULL);
+        replay(chip);
     else
         plan_first_cycle(chip);
 }
@@ -187,5 +224,5 @@ void s100_z80_end_cycle(z80 *chip)
 {
     chip->cycles_done++;
     chip->between = true;
-    s100_z80_run_cycles(chip, 0, NULL, NULL);
+    replay(chip);
 }

@@ -6,10 +6,6 @@
 /* Six transfers with all their waits, in the longest instruction. */
 enum { LONGEST_INSTRUCTION = 19 + 6 * S100_MAX_WHOLE_WAITS };
 
-/* The pins must be left as the last cycle had them, so that cycle is remembered: its address and data in the
- * low bits of a word, its kind above, and above that any internal states that followed it. */
-enum { LAST_DATA = 16, LAST_KIND = 24, LAST_INTERNAL = 28 };
-
 typedef struct z80_run {
     z80_registers reg;
     const cpu_memory *memory;
@@ -28,13 +24,13 @@ CPU_INLINE uint8_t read_memory(z80_run *z, uint16_t address, int clocks)
 CPU_INLINE uint8_t opcode(z80_run *z)
 {
     z->reg.r++;
-    z->last = (uint32_t)Z80_FETCH << LAST_KIND;
+    z->last = z80_last_cycle(0, Z80_FETCH, 0, 0); /* its refresh address is worked out at the end */
     return read_memory(z, z->reg.pc++, 4);
 }
 
 CPU_INLINE uint8_t load(z80_run *z, uint16_t address)
 {
-    z->last = (uint32_t)Z80_READ << LAST_KIND | address;
+    z->last = z80_last_cycle(0, Z80_READ, address, 0);
     return read_memory(z, address, 3);
 }
 
@@ -45,14 +41,14 @@ CPU_INLINE uint8_t operand(z80_run *z)
 
 CPU_INLINE void store(z80_run *z, uint16_t address, uint8_t value)
 {
-    z->last = (uint32_t)Z80_WRITE << LAST_KIND | (uint32_t)value << LAST_DATA | address;
+    z->last = z80_last_cycle(0, Z80_WRITE, address, value);
     z->clocks_left -= 3 + z->memory->waits[address >> 8];
     z->memory->write[address >> 8][address & 0xFF] = value;
 }
 
 CPU_INLINE void pass_states(z80_run *z, z80_cycle_kind kind, int states)
 {
-    z->last = (z->last & ((UINT32_C(1) << LAST_INTERNAL) - 1)) | (uint32_t)kind << LAST_INTERNAL;
+    z->last = z80_last_cycle(z->last, kind, 0, 0);
     z->clocks_left -= states;
 }
 
@@ -79,17 +75,6 @@ CPU_INLINE bool hand_over(z80_run *z, unsigned prefix, unsigned op)
 #define output(z, port, value) ((void)(port))
 
 #include "chips/z80_instructions.h"
-
-static void leave_pins(z80 *chip, uint32_t last)
-{
-    const z80_registers *reg = &chip->reg;
-    const unsigned transfer = last >> LAST_KIND & 0xF;
-    const unsigned kind = last >> LAST_INTERNAL ? last >> LAST_INTERNAL : transfer;
-    chip->phase = Z80_PHASE(kind, z80_last_half(kind));
-    chip->address =
-        transfer == Z80_FETCH ? cpu_word(reg->i, ((reg->r - 1U) & 0x7F) | reg->r_top) : (uint16_t)last;
-    chip->data_out = kind == Z80_WRITE ? (uint8_t)(last >> LAST_DATA) : 0xFF;
-}
 
 /* Winds the registers back to the start of the instruction, with its fetches in the log. */
 static void leave_instruction(z80 *chip, uint16_t opcodes, uint16_t after)
@@ -121,7 +106,8 @@ uint64_t s100_z80_run_instructions(z80 *chip, unsigned inputs, const cpu_memory 
 
     chip->reg = z.reg;
     z80_sample(chip, inputs);
-    leave_pins(chip, z.last);
+    const bool fetched = z80_last_transfer(z.last) == Z80_FETCH;
+    z80_leave_pins(chip, z.last | (fetched ? z80_refresh_address(&chip->reg, chip->reg.r - 1U) : 0U));
     if (z.handed_over)
         leave_instruction(chip, z.handed_over, after);
     s100_z80_plan(chip);

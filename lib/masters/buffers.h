@@ -65,4 +65,12 @@ static inline void buffers_drive(const bus_buffers *pins, uint64_t levels, s100_
     out->high.transfer = enabled & levels;
 }
 
+/* The same while the buffers stay as enabled as they are: the bits in kept stay, and the rest take levels. */
+static inline void buffers_change(s100_outputs *out, uint64_t levels, uint64_t kept)
+{
+    const uint64_t enabled = out->low.transfer | out->high.transfer;
+    out->high.transfer = (out->high.transfer & kept) | (levels & enabled);
+    out->low.transfer = enabled ^ out->high.transfer;
+}
+
 #endif

@@ -279,8 +279,10 @@ static void drive_temporary(const sequencer *engine, s100_pins now, s100_outputs
 {
     const unsigned on = exchange_drivers[engine->exchange][engine->exidy_form];
     const bus_buffers *pins = &engine->buffers;
+    /* A halted 8080 holds pWAIT high, so that line stays out of the overlap. */
+    const uint64_t control = pins->control & ~(on & PULL_CDSB ? 0 : S100_BIT(S100_PWAIT));
     const uint64_t enabled = (on & ON_ADDRESS_AND_DATA ? pins->address | S100_DO_BITS : 0) |
-                             (on & ON_STATUS ? pins->status : 0) | (on & ON_CONTROL ? pins->control : 0);
+                             (on & ON_STATUS ? pins->status : 0) | (on & ON_CONTROL ? control : 0);
     out->low = out->high = s100_group(0);
     s100_drive(out, s100_group(enabled), s100_group(cycle_levels(engine)));
     if (on & PULL_HOLD)

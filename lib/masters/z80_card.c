@@ -7,6 +7,14 @@
 
 enum { PINS_IEEE, PINS_CROMEMCO };
 
+#define ADDRESS_AND_DATA (S100_ADDRESS_BITS | S100_DO_BITS)
+
+/* A kind of whole cycle, with all that never differs filled in. */
+typedef struct whole_cycle {
+    s100_cycle cycle;
+    uint64_t edges_to_sync, edges;
+} whole_cycle;
+
 typedef struct z80_card {
     z80 chip;
     bus_buffers buffers;
@@ -15,6 +23,7 @@ typedef struct z80_card {
     uint32_t upper_address; /* A16-A23 as cards see them */
     s100_card *card;
     s100_shortcut *shortcut;
+    whole_cycle whole[Z80_EXTEND];
     uint64_t levels[Z80_PHASES];
     uint8_t states[Z80_PHASES];
 } z80_card;
@@ -41,6 +50,11 @@ static s100_status create(void *state, s100_card *card, const s100_settings *set
         cpu->levels[phase] = s100_z80_bus_levels((uint8_t)phase, era);
         cpu->states[phase] = (uint8_t)s100_z80_bus_state((uint8_t)phase);
     }
+    for (unsigned kind = 0; kind < Z80_EXTEND; kind++) {
+        const z80_cycle cycle = {.kind = (uint8_t)kind};
+        const s100_cycle first = z80_bus_cycle(&cycle, 0, 0);
+        cpu->whole[kind] = (whole_cycle){first, first.sync, 2 * (uint64_t)z80_cycle_clocks(&cycle)};
+    }
     s100_z80_power_on(&cpu->chip);
 
     s100_card_follow_clock(card, true);
@@ -54,17 +68,27 @@ static s100_status create(void *state, s100_card *card, const s100_settings *set
     return s100_card_be_master(card, era, 4000000, S100_MAX_SLOTS);
 }
 
-CPU_INLINE void drive(const z80_card *cpu, s100_pins now, s100_outputs *out)
+CPU_INLINE uint64_t address_and_data(const z80_card *cpu)
+{
+    const uint64_t data = CPU_RARELY(cpu->panel.feeding) ? cpu->panel.data : cpu->chip.data_out;
+    return cpu->chip.address | data << S100_DO0;
+}
+
+static CPU_APART void drive(const z80_card *cpu, s100_pins now, s100_outputs *out)
 {
     const z80 *chip = &cpu->chip;
-    const uint64_t data = CPU_RARELY(cpu->panel.feeding) ? cpu->panel.data : chip->data_out;
-    uint64_t levels = cpu->levels[chip->phase] | chip->address | data << S100_DO0;
-    if (CPU_RARELY(z80_halted(chip)))
-        levels |= S100_BIT(S100_SHLTA);
-    buffers_drive(&cpu->buffers, levels, now, out);
+    const uint64_t halt = z80_halted(chip) ? S100_BIT(S100_SHLTA) : 0;
+    buffers_drive(&cpu->buffers, cpu->levels[chip->phase] | address_and_data(cpu) | halt, now, out);
     out->state = (s100_bus_state)cpu->states[chip->phase];
     out->at_rest = z80_at_rest(chip) && s100_has(now, S100_RESET) && !cpu->panel.feeding;
     out->next_fetch = out->at_rest && z80_about_to_fetch(chip) ? chip->reg.pc : S100_NO_FETCH;
+}
+
+/* The little of drive that a clock edge needs: the phase's lines, others that moved, and the rest kept. */
+CPU_INLINE void drive_phase(const z80_card *cpu, uint64_t moved, uint64_t kept, s100_outputs *out)
+{
+    buffers_change(out, cpu->levels[cpu->chip.phase] | moved, kept);
+    out->state = (s100_bus_state)cpu->states[cpu->chip.phase];
 }
 
 static void connect_mwrt(z80_card *cpu)
@@ -85,35 +109,78 @@ static bool nmi_input(const z80_card *cpu, s100_pins lines)
     return s100_asserted(lines, S100_NMI) || (cpu->error_is_nmi && s100_asserted(lines, S100_ERROR));
 }
 
+/* All but an ordinary clock edge. */
+static CPU_APART void react_slowly(z80_card *cpu, const s100_moment *at, s100_outputs *out)
+{
+    if (s100_changed(at, S100_PHI2)) {
+        const uint8_t data = cpu->panel.feeding ? cpu->panel.data : s100_di(at->now);
+        z80_tick(&cpu->chip, z80_inputs_from(at->now), data, !s100_has(at->now, S100_PHI2));
+    } else if (nmi_input(cpu, at->now) && !nmi_input(cpu, at->before)) {
+        z80_nmi(&cpu->chip);
+    }
+    connect_mwrt(cpu);
+    drive(cpu, at->now, out);
+}
+
+static CPU_APART void end_cycle(z80_card *cpu, s100_outputs *out)
+{
+    z80 *chip = &cpu->chip;
+    s100_z80_end_cycle(chip);
+    drive_phase(cpu, z80_halted(chip) ? S100_BIT(S100_SHLTA) : 0, ADDRESS_AND_DATA | S100_BIT(S100_MWRT),
+                out);
+    out->at_rest = z80_at_rest(chip);
+    if (z80_about_to_fetch(chip))
+        out->next_fetch = chip->reg.pc;
+}
+
 static void react(void *state, const s100_moment *at, s100_outputs *out)
 {
     z80_card *cpu = state;
-    if (s100_changed(at, S100_PHI2)) {
-        const uint8_t data = CPU_RARELY(cpu->panel.feeding) ? cpu->panel.data : s100_di(at->now);
-        z80_tick(&cpu->chip, z80_inputs_from(at->now), data, !s100_has(at->now, S100_PHI2));
-    } else {
-        if (nmi_input(cpu, at->now) && !nmi_input(cpu, at->before))
-            z80_nmi(&cpu->chip);
-        connect_mwrt(cpu);
+    if (CPU_RARELY(!s100_changed(at, S100_PHI2) || s100_asserted(at->now, S100_RESET) ||
+                   cpu->panel.feeding)) {
+        react_slowly(cpu, at, out);
+        return;
     }
-    drive(cpu, at->now, out);
+    const uint64_t steady = S100_BIT(S100_SHLTA) | S100_BIT(S100_MWRT);
+    switch (z80_half_clock(&cpu->chip, z80_inputs_from(at->now), s100_di(at->now))) {
+    case Z80_NOTHING:
+        drive_phase(cpu, 0, steady | ADDRESS_AND_DATA, out);
+        break;
+    case Z80_BEGAN_CYCLE:
+        out->at_rest = false;
+        out->next_fetch = S100_NO_FETCH;
+        drive_phase(cpu, address_and_data(cpu), steady, out);
+        break;
+    case Z80_NEW_ADDRESS:
+        drive_phase(cpu, cpu->chip.address, steady | S100_DO_BITS, out);
+        break;
+    case Z80_ENDED_CYCLE:
+        end_cycle(cpu, out);
+        break;
+    case Z80_FREED:
+        drive(cpu, at->now, out);
+        break;
+    }
 }
 
 static bool take_cycle(void *host, const z80_cycle *cycle, uint8_t *data)
 {
-    const z80_card *cpu = host;
+    z80_card *cpu = host;
     s100_shortcut *shortcut = cpu->shortcut;
-    if (!z80_cycle_fits(shortcut, cycle))
+    if (CPU_RARELY(!z80_cycle_fits(shortcut, cycle)))
         return false;
-    uint64_t clocks = z80_cycle_clocks(cycle);
-    if (cycle->kind < Z80_EXTEND) {
-        s100_cycle whole = z80_bus_cycle(cycle, shortcut->edge, cpu->upper_address);
-        if (!s100_shortcut_cycle(shortcut, &whole))
-            return false;
-        *data = whole.data;
-        clocks += whole.waits;
+    if (cycle->kind >= Z80_EXTEND) {
+        shortcut->edge += 2 * (uint64_t)cycle->data;
+        return true;
     }
-    shortcut->edge += 2 * clocks;
+    whole_cycle *whole = &cpu->whole[cycle->kind];
+    whole->cycle.sync = shortcut->edge + whole->edges_to_sync;
+    whole->cycle.address = cpu->upper_address | cycle->address;
+    whole->cycle.data = cycle->data;
+    if (CPU_RARELY(!s100_shortcut_cycle(shortcut, &whole->cycle)))
+        return false;
+    *data = whole->cycle.data;
+    shortcut->edge += whole->edges + 2 * (uint64_t)whole->cycle.waits;
     return true;
 }
 
@@ -126,6 +193,10 @@ static void run_ahead(void *state, s100_shortcut *shortcut)
     cpu->shortcut = shortcut;
     do {
         const s100_memory_map *map = s100_shortcut_map(shortcut, bank);
+        if (!map && (chip->reg.pc != shortcut->stop_at || !z80_about_to_fetch(chip))) {
+            s100_z80_run_cycles_to(chip, inputs, take_cycle, cpu, shortcut->stop_at);
+            return;
+        }
         if (map && shortcut->horizon > shortcut->edge) {
             const cpu_memory memory = {map->read, map->write, map->waits};
             const uint64_t clocks = (shortcut->horizon - shortcut->edge) / 2;

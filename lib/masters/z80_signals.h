@@ -24,8 +24,9 @@ static inline unsigned z80_inputs_from(s100_pins lines)
 /* Whether a cycle that starts now is sure to end by the horizon. */
 static inline bool z80_cycle_fits(const s100_shortcut *shortcut, const z80_cycle *cycle)
 {
-    return shortcut->edge + 2 * ((uint64_t)z80_cycle_clocks(cycle) + S100_MAX_WHOLE_WAITS) <=
-           shortcut->horizon;
+    const uint64_t longest = 6 + S100_MAX_WHOLE_WAITS;
+    (void)cycle;
+    return shortcut->edge + 2 * longest <= shortcut->horizon;
 }
 
 /* A transfer that starts after the given edge, as a whole bus cycle. */

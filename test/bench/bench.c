@@ -47,14 +47,16 @@ typedef struct machine {
     uint8_t flat[0x10000];
 } machine;
 
-/* NOLINTBEGIN(misc-unused-parameters): libz80ex fixes these signatures */
 static Z80EX_BYTE read_flat(Z80EX_CONTEXT *cpu, Z80EX_WORD address, int m1, void *flat)
 {
+    (void)cpu;
+    (void)m1;
     return ((uint8_t *)flat)[address];
 }
 
 static void write_flat(Z80EX_CONTEXT *cpu, Z80EX_WORD address, Z80EX_BYTE value, void *flat)
 {
+    (void)cpu;
     ((uint8_t *)flat)[address] = value;
 }
 
@@ -74,7 +76,6 @@ static void write_bus(Z80EX_CONTEXT *cpu, Z80EX_WORD address, Z80EX_BYTE value, 
 {
     waited(cpu, s100_write(master, address, value));
 }
-/* NOLINTEND(misc-unused-parameters) */
 
 static void run(machine *m, uint64_t clocks)
 {
