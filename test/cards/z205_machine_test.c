@@ -115,6 +115,36 @@ START_TEST(on_an_older_bus_the_checker_says_why_it_fails)
 }
 END_TEST
 
+/* Phi1 falls as pSYNC rises, and the floating A16-A23 spell FFH. */
+START_TEST(on_an_older_bus_it_does_what_its_pins_dictate)
+{
+    rig r = rig_open("z80,pins=cromemco z205,base=0xFF0000,size=64K");
+    rig_poke(&r, 0xFF0000, sum_program);
+    ck_assert_int_eq(s100_run_to(r.bus, SUM_ENDS, 100000), S100_OK);
+    ck_assert_uint_eq(rig_register(&r, S100_REG_HL), 5050);
+    rig_close(&r);
+}
+END_TEST
+
+/* With checking on, the ROM's reads fall on RAM whose parity is bad. */
+START_TEST(a_phantom_rom_is_copied_into_the_ram_below_it)
+{
+    rig r = rig_open("master rom,base=0,size=256,phantom=on z205,base=0");
+    s100_checker *checker = s100_check_attach(r.bus, NULL);
+    s100_out(r.master, Z205_PORT, Z205_PARITY_ON);
+    const s100_result from_rom = s100_read(r.master, 0x10);
+    s100_write(r.master, 0x10, (uint8_t)from_rom.data);
+    ck_assert(from_rom.answered && from_rom.data == 0xFF);
+    ck_assert_uint_eq(s100_check_violations(checker), 0);
+
+    /* Without PHANTOM* the RAM answers too, and a zero that it had kept would win. */
+    s100_fault_add(r.bus, "PHANTOM=1");
+    ck_assert_uint_eq(s100_read(r.master, 0x10).data, 0xFF);
+    ck_assert(!z205_view(r.card).parity_error);
+    rig_close(&r);
+}
+END_TEST
+
 int main(void)
 {
     TCase *tests = tcase_create("z205");
@@ -125,6 +155,8 @@ int main(void)
         tests, it_keeps_its_data_through_a_second_of_wait_hold_or_reset_unless_refresh_is_dead, 0, 6);
     tcase_add_loop_test(tests, dma_copies_between_two_cards_while_the_z80_runs, 0, 2);
     tcase_add_loop_test(tests, on_an_older_bus_the_checker_says_why_it_fails, 0, 2);
+    tcase_add_test(tests, on_an_older_bus_it_does_what_its_pins_dictate);
+    tcase_add_test(tests, a_phantom_rom_is_copied_into_the_ram_below_it);
 
     Suite *suite = suite_create("Z-205 machines");
     suite_add_tcase(suite, tests);

@@ -152,6 +152,34 @@ static void a_snapshot_at_any_edge_of_a_collision_continues_alike(void **state)
     }
 }
 
+static void a_fault_acts_on_the_very_next_whole_cycle(void **state)
+{
+    (void)state;
+    rig r = rig_open("master z205");
+    s100_write(r.master, 0x30000, 0x00);
+    s100_fault_add(r.bus, "z205.U87=1");
+    assert_int_equal(s100_read(r.master, 0x30000).data, 0x01);
+    rig_close(&r);
+}
+
+static void going_back_to_a_snapshot_repeats_the_run(void **state)
+{
+    (void)state;
+    twins t = {rig_open("z80 z205,base=0,size=64K"), rig_open("z80 z205,base=0,size=64K")};
+    load_random_program(&t.whole, 1);
+    load_random_program(&t.edges, 1);
+    size_t size = 0;
+    uint8_t *snapshot = rig_snapshot(&t.whole, &size);
+    s100_run(t.whole.bus, 5000);
+    assert_int_equal(s100_restore(t.whole.bus, snapshot, size), S100_OK);
+    free(snapshot);
+
+    s100_force_edges(t.edges.bus, true);
+    s100_run(t.whole.bus, 3000);
+    s100_run(t.edges.bus, 3000);
+    close_twins(&t);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -159,6 +187,8 @@ int main(void)
         cmocka_unit_test(the_z80_running_random_programs),
         cmocka_unit_test(a_long_rest_ends_as_many_short_ones_do),
         cmocka_unit_test(a_snapshot_at_any_edge_of_a_collision_continues_alike),
+        cmocka_unit_test(a_fault_acts_on_the_very_next_whole_cycle),
+        cmocka_unit_test(going_back_to_a_snapshot_repeats_the_run),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -261,6 +261,35 @@ static void the_seed_picks_what_lost_rows_read_as(void **state)
     assert_memory_not_equal(left[0], left[2], sizeof left[0]);
 }
 
+static void a_cycle_under_phantom_still_renews_its_row(void **state)
+{
+    (void)state;
+    rig r = rig_open("master z205");
+    s100_fault_add(r.bus, "z205.refresh=dead");
+    idle_until(&r, 4000);
+    s100_set_line(r.bus, S100_PHANTOM, S100_LOW);
+    s100_read(r.master, BASE);
+    idle_until(&r, 9000);
+    assert_int_equal(z205_view(r.card).rows_lost, 4 * 128 - 1);
+    rig_close(&r);
+}
+
+static void waits_of_a_collision_as_the_docs_list_them(void **state)
+{
+    (void)state;
+    static const struct {
+        unsigned mhz, clocks_late, read, write;
+    } rows[] = {{2, 0, 1, 0}, {2, 1, 0, 0}, {4, 0, 2, 2}, {4, 1, 0, 0}, {5, 0, 3, 3}, {5, 1, 2, 0}};
+    for (size_t i = 0; i < COUNT(rows); i++) {
+        rig r = rig_open("clock=%u000000 master z205", rows[i].mhz);
+        idle_until(&r, 15 * rows[i].mhz + 1 + rows[i].clocks_late);
+        assert_int_equal(s100_read(r.master, BASE).waits, rows[i].read);
+        idle_until(&r, 30 * rows[i].mhz + 1 + rows[i].clocks_late);
+        assert_int_equal(s100_write(r.master, BASE, 0).waits, rows[i].write);
+        rig_close(&r);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -273,6 +302,8 @@ int main(void)
         cmocka_unit_test(psync_stuck_high_starves_it),
         cmocka_unit_test(without_refresh_rows_last_2_ms_unless_they_are_used),
         cmocka_unit_test(the_seed_picks_what_lost_rows_read_as),
+        cmocka_unit_test(a_cycle_under_phantom_still_renews_its_row),
+        cmocka_unit_test(waits_of_a_collision_as_the_docs_list_them),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
