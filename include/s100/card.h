@@ -37,9 +37,10 @@ typedef struct s100_moment {
     s100_pins now;
     uint64_t edge;
     bool timer; /* the card's timer fired; before equals now */
-    /* For probes alone: the lines just before phi2 toggled. Unlike before, it has what changed between edges.
-     */
-    s100_pins sampled;
+    /* The rest is for probes alone. */
+    s100_pins sampled; /* just before phi2 toggled; unlike before, it has what changed between edges */
+    s100_pins floating, contended;
+    s100_bus_state state;
 } s100_moment;
 
 static inline bool s100_changed(const s100_moment *at, s100_line line)

@@ -71,7 +71,8 @@ S100_API void s100_card_reroute(s100_card *card);
 
 /* The permanent master's side */
 
-/* 64K in which every page is plain memory or empty. An empty page reads FFH and drops writes. */
+/* 64K in which every page is plain memory or empty. An empty page reads FFH and drops writes.
+ * The library owns it. */
 typedef struct s100_memory_map {
     const uint8_t *read[256];
     uint8_t *write[256];

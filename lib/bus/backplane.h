@@ -120,8 +120,7 @@ struct s100_bus {
     uint32_t master_clock_hz;
 
     s100_probe *probes;
-    s100_pins probed;  /* what probes saw last */
-    s100_pins sampled; /* the lines just before the present edge; kept only for probes */
+    s100_moment probed; /* what probes saw last */
     s100_fault *faults;
     uint64_t next_fault_change;
 
@@ -179,6 +178,25 @@ static inline uint64_t clocks_low_at(const s100_bus *bus, uint64_t edge)
 {
     _Static_assert(S100_CLOCK == 63, "the top bit of the phase is the line");
     return (edge & 1) << S100_PHI2 | (edge * bus->clock_step & S100_BIT(S100_CLOCK));
+}
+
+/* Fills in floating, contended and state. */
+BUS_INLINE void survey_drivers(const s100_bus *bus, s100_moment *at)
+{
+    const s100_card *master = bus->lead;
+    s100_pins low = s100_without(master->out.low, master->cut);
+    s100_pins high = s100_without(master->out.high, master->cut);
+    FOR_EACH_BIT (rest, bus->driving) {
+        const s100_card *card = first_card(bus, rest);
+        low = s100_or(low, s100_without(card->out.low, card->cut));
+        high = s100_or(high, s100_without(card->out.high, card->cut));
+        if (BUS_RARELY(card->out.has_bus) && master == bus->lead)
+            master = card;
+    }
+    /* A line that only a fault holds low is not floating. */
+    at->floating = s100_without(bus->moment.now, s100_or(s100_or(low, high), s100_group(BUS_CLOCK_BITS)));
+    at->contended = s100_and(low, high);
+    at->state = master->out.state;
 }
 
 /* bus.c */

@@ -25,30 +25,24 @@ static s100_outputs reaching_bus(const s100_bus *bus, const s100_card *card)
     return out;
 }
 
-static s100_outputs all_outputs(s100_bus *bus)
+static s100_moment survey(s100_bus *bus)
 {
-    s100_outputs all = {.low = {0, 0}};
-    FOR_EACH_BIT (rest, bus ? drivers_now(bus) : 0) {
-        const s100_outputs one = reaching_bus(bus, first_card(bus, rest));
-        all.low = s100_or(all.low, one.low);
-        all.high = s100_or(all.high, one.high);
+    s100_moment found = {.state = S100_BSI};
+    if (bus) {
+        s100_make_live(bus);
+        survey_drivers(bus, &found);
     }
-    return all;
+    return found;
 }
 
 s100_pins s100_floating(s100_bus *bus)
 {
-    if (!bus)
-        return s100_group(0);
-    const s100_outputs all = all_outputs(bus);
-    /* A line that only a fault holds low is not floating. */
-    return s100_without(bus->moment.now, s100_or(all.low, all.high));
+    return survey(bus).floating;
 }
 
 s100_pins s100_contended(s100_bus *bus)
 {
-    const s100_outputs all = all_outputs(bus);
-    return s100_and(all.low, all.high);
+    return survey(bus).contended;
 }
 
 uint64_t s100_drivers(s100_bus *bus, s100_pins pins, s100_level level)
@@ -74,8 +68,7 @@ s100_card *s100_current_master(s100_bus *bus)
 
 s100_bus_state s100_state(s100_bus *bus)
 {
-    const s100_card *master = s100_current_master(bus);
-    return master ? master->out.state : S100_BSI;
+    return survey(bus).state;
 }
 
 const char *s100_state_name(s100_bus_state state)

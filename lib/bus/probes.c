@@ -16,7 +16,7 @@ s100_probe *s100_probe_attach(s100_bus *bus, const s100_probe_config *config)
 
     s100_shortcut_close(bus);
     if (!bus->probes)
-        bus->probed = bus->moment.now;
+        bus->probed.now = bus->moment.now;
     s100_probe **last = &bus->probes;
     while (*last)
         last = &(*last)->next;

@@ -80,7 +80,7 @@ static void power_on(s100_bus *bus)
     s100_drive(&bus->backplane.out, s100_and(resets, s100_or(by_hand.low, by_hand.high)), by_hand.high);
     note_driving(bus, &bus->backplane);
     s100_settle(bus);
-    bus->probed = bus->moment.now;
+    bus->probed.now = bus->moment.now;
 }
 
 void s100_make_live(s100_bus *bus)

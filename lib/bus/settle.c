@@ -260,7 +260,7 @@ void s100_adopt_outputs(s100_bus *bus)
         note_driving(bus, first_card(bus, rest));
     s100_update_faults(bus);
     bus->faulted = s100_any_line_fault_acts(bus);
-    bus->probed = bus->moment.before = bus->moment.now = resolve_with_faults(bus);
+    bus->probed.now = bus->moment.before = bus->moment.now = resolve_with_faults(bus);
     FOR_EACH_BIT (rest, every_card(bus))
         first_card(bus, rest)->seen = card_side(first_card(bus, rest), bus->moment.now);
     gather_others(bus);
@@ -292,41 +292,71 @@ static bool only_lead_is_clocked(const s100_bus *bus)
 
 BUS_INLINE bool lead_ends_run(const s100_card *lead, int32_t wanted_fetch, bool stop_at_rest)
 {
-    return lead->out.next_fetch == wanted_fetch || (stop_at_rest && lead->out.at_rest);
+    return (wanted_fetch != S100_NO_FETCH && lead->out.next_fetch == wanted_fetch) ||
+           (stop_at_rest && lead->out.at_rest);
 }
 
-/* any_edge over and over, for the usual machine in which only the permanent master follows a clock. Most
- * edges wake nobody else, so until one does, the levels are kept at hand and not in the bus. */
-BUS_INLINE void usual_edges(s100_bus *bus, uint64_t limit, int32_t wanted_fetch, bool stop_at_rest)
+/* The usual first round: the lead has changed lines of the cycle, and only addressed cards care. */
+BUS_INLINE void wake_addressed(s100_bus *bus, uint64_t before, uint64_t now)
+{
+    const uint64_t changed = before ^ now;
+    const uint64_t decoded = S100_ADDRESS_BITS | S100_BIT(S100_SINP) | S100_BIT(S100_SOUT);
+    const unsigned when = S100_WHEN_ADDRESSED + either_strobed(s100_group(before), s100_group(now));
+    bool called = false;
+    FOR_EACH_BIT (rest, cards_addressed(bus, now) | (changed & decoded ? cards_addressed(bus, before) : 0)) {
+        s100_card *card = first_card(bus, rest);
+        if (changed & card->wake[when].transfer) {
+            call_card(bus, card, &bus->moment);
+            called = true;
+        }
+    }
+    if (called && BUS_RARELY(next_round(bus)))
+        run_rounds(bus);
+}
+
+/* any_edge over and over until the next event, for the usual machine in which only the permanent master
+ * follows a clock. Most edges wake nobody else, and take only this loop. */
+BUS_INLINE void usual_edges(s100_bus *bus, int32_t wanted_fetch, bool stop_at_rest, bool once)
 {
     s100_card *lead = bus->lead;
     s100_moment *moment = &bus->moment;
     const uint64_t lead_utility = lead->out.low.utility;
-    uint64_t levels = moment->now.transfer;
     uint64_t watched = bus->watched[s100_strobed(moment->now)].transfer;
     moment->before.utility = moment->now.utility;
     do {
-        bus->clocks_low = clocks_low_at(bus, ++moment->edge);
-        moment->before.transfer = levels;
-        moment->now.transfer = (levels | BUS_CLOCK_BITS) ^ bus->clocks_low;
+        const uint64_t clocks_low = clocks_low_at(bus, ++moment->edge);
+        moment->before.transfer = moment->now.transfer;
+        moment->now.transfer ^= bus->clocks_low ^ clocks_low;
+        bus->clocks_low = clocks_low;
         lead->react(lead->state, moment, &lead->out);
-
-        levels = ~(lead->out.low.transfer | bus->others_low.transfer | bus->clocks_low);
         if (BUS_RARELY(lead->out.low.utility != lead_utility)) {
             settle_lines(bus);
             return;
         }
-        if ((levels ^ moment->now.transfer) & watched) {
-            moment->before.transfer = moment->now.transfer;
-            moment->now.transfer = levels;
-            run_rounds(bus);
-            levels = moment->now.transfer;
+
+        const uint64_t before = moment->now.transfer;
+        const uint64_t now = ~(lead->out.low.transfer | bus->others_low.transfer | clocks_low);
+        moment->now.transfer = now;
+        if ((before ^ now) & watched) {
+            moment->before.transfer = before;
+            if (BUS_RARELY((before ^ now) & bus->watched_always.transfer))
+                run_rounds(bus);
+            else
+                wake_addressed(bus, before, now);
             watched = bus->watched[s100_strobed(moment->now)].transfer;
             moment->before.utility = moment->now.utility;
         }
-    } while (moment->edge < bus->next_event && moment->edge < limit &&
-             !lead_ends_run(lead, wanted_fetch, stop_at_rest));
-    moment->now.transfer = levels;
+    } while (!once && moment->edge < bus->next_event && !lead_ends_run(lead, wanted_fetch, stop_at_rest));
+}
+
+static BUS_APART void usual_edges_freely(s100_bus *bus)
+{
+    usual_edges(bus, S100_NO_FETCH, false, false);
+}
+
+static BUS_APART void usual_edges_watching_lead(s100_bus *bus, int32_t wanted_fetch, bool stop_at_rest)
+{
+    usual_edges(bus, wanted_fetch, stop_at_rest, false);
 }
 
 void s100_timeless_edge(s100_bus *bus)
@@ -335,35 +365,56 @@ void s100_timeless_edge(s100_bus *bus)
     handle_events(bus);
 }
 
-static void call_probes(s100_bus *bus)
+BUS_INLINE void call_probes(s100_bus *bus, s100_pins sampled)
 {
-    const s100_moment at = {
-        .before = bus->probed, .now = bus->moment.now, .edge = bus->moment.edge, .sampled = bus->sampled};
-    bus->probed = at.now;
+    s100_moment *at = &bus->probed;
+    at->before = at->now;
+    at->now = bus->moment.now;
+    at->edge = bus->moment.edge;
+    at->sampled = sampled;
+    survey_drivers(bus, at);
     for (const s100_probe *probe = bus->probes; probe; probe = probe->next)
-        probe->config.edge(probe->config.user, bus, &at);
-    if (bus->next_event <= bus->moment.edge)
+        probe->config.edge(probe->config.user, bus, at);
+}
+
+BUS_INLINE void after_edge(s100_bus *bus)
+{
+    if (BUS_RARELY(bus->next_event <= bus->moment.edge))
         handle_events(bus);
+}
+
+static BUS_APART void run_edges_singly(s100_bus *bus, uint64_t limit, int32_t stop_at, bool stop_at_rest)
+{
+    do {
+        const s100_pins sampled = bus->moment.now;
+        if (only_lead_is_clocked(bus))
+            usual_edges(bus, S100_NO_FETCH, false, true);
+        else
+            any_edge(bus, clocks_low_at(bus, ++bus->moment.edge));
+        after_edge(bus);
+        if (bus->probes) {
+            call_probes(bus, sampled);
+            after_edge(bus);
+        }
+    } while (bus->probes && bus->moment.edge < limit && bus->outcome == S100_OK &&
+             !lead_ends_run(bus->lead, stop_at, stop_at_rest));
 }
 
 void s100_run_edges(s100_bus *bus, uint64_t limit, int32_t stop_at, bool stop_at_rest)
 {
-    const int32_t wanted_fetch = stop_at == S100_NO_FETCH ? INT32_MIN : stop_at;
     do {
-        bus->sampled = bus->moment.now;
-        if (!only_lead_is_clocked(bus))
-            any_edge(bus, clocks_low_at(bus, ++bus->moment.edge));
-        else if (bus->probes)
-            usual_edges(bus, 0, wanted_fetch, false);
-        else if (stop_at_rest)
-            usual_edges(bus, limit, wanted_fetch, true);
+        if (bus->probes || !limit || !only_lead_is_clocked(bus)) {
+            run_edges_singly(bus, limit, stop_at, stop_at_rest);
+            continue;
+        }
+        /* An event that turns out to be nothing does no harm. */
+        if (limit < bus->next_event)
+            bus->next_event = limit;
+        if (stop_at == S100_NO_FETCH && !stop_at_rest)
+            usual_edges_freely(bus);
         else
-            usual_edges(bus, limit, wanted_fetch, false);
-
-        if (bus->next_event <= bus->moment.edge)
-            handle_events(bus);
-        if (bus->probes)
-            call_probes(bus);
+            usual_edges_watching_lead(bus, stop_at, stop_at_rest);
+        after_edge(bus);
     } while (bus->moment.edge < limit && bus->outcome == S100_OK &&
-             !lead_ends_run(bus->lead, wanted_fetch, stop_at_rest));
+             !lead_ends_run(bus->lead, stop_at, stop_at_rest));
 }

@@ -137,7 +137,7 @@ void s100_shortcut_close(s100_bus *bus)
     s100_resolve_quietly(bus);
 }
 
-static BUS_APART bool tell_others(const s100_bus *bus, slot_set cards, const s100_cycle *cycle)
+BUS_INLINE bool tell_others(const s100_bus *bus, slot_set cards, const s100_cycle *cycle)
 {
     FOR_EACH_BIT (rest, cards) {
         const s100_card *card = first_card(bus, rest);

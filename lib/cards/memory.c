@@ -139,22 +139,36 @@ static uint8_t *byte_at(const memory_card *memory, uint32_t address)
     return offset < memory->size && !memory->switched_off ? &memory->bytes[offset] : NULL;
 }
 
-static uint8_t *selected_byte(const memory_card *memory, s100_pins lines)
+static inline uint8_t *selected_byte(const memory_card *memory, s100_pins lines)
 {
     const bool for_us = memory->writable ? status_is_memory(lines) : s100_asserted(lines, S100_SMEMR);
     const bool hidden = memory->obeys_phantom && s100_asserted(lines, S100_PHANTOM);
     return for_us && !hidden ? byte_at(memory, s100_address(lines)) : NULL;
 }
 
+static inline void transfer(const memory_card *memory, s100_pins lines, s100_outputs *out)
+{
+    uint8_t *byte = s100_strobed(lines) ? selected_byte(memory, lines) : NULL;
+    if (byte && memory_write_strobe(lines) && memory->writable)
+        *byte = s100_do(lines);
+    if (byte && s100_asserted(lines, S100_PDBIN))
+        s100_drive_di(out, *byte, true);
+    else
+        s100_drive_di(out, 0, false);
+}
+
+static void count_waits(const memory_card *memory, const s100_moment *at, s100_outputs *out)
+{
+    if (waits_are_due(memory->card, at, out) && selected_byte(memory, at->now))
+        insert_waits(memory->card, at, out, memory->waits);
+}
+
 static void react_memory(void *state, const s100_moment *at, s100_outputs *out)
 {
     const memory_card *memory = state;
-    uint8_t *byte = selected_byte(memory, at->now);
-    if (byte && memory->writable && memory_write_strobe(at->now))
-        *byte = s100_do(at->now);
-    s100_drive_di(out, byte ? *byte : 0, byte && s100_asserted(at->now, S100_PDBIN));
-    if (memory->waits && waits_are_due(memory->card, at, out) && byte)
-        insert_waits(memory->card, at, out, memory->waits);
+    transfer(memory, at->now, out);
+    if (memory->waits)
+        count_waits(memory, at, out);
 }
 
 static void react_rom(void *state, const s100_moment *at, s100_outputs *out)

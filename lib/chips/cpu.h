@@ -7,7 +7,14 @@
 
 /* An interpreter keeps its registers in the host's only if all that touches them is inlined. Builds for
  * debugging are spared the bulk. */
-#if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(__SANITIZE_ADDRESS__)
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define CPU_SANITIZED
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define CPU_SANITIZED
+#endif
+#endif
+#if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(CPU_SANITIZED)
 #define CPU_INLINE static inline __attribute__((always_inline))
 #else
 #define CPU_INLINE static inline

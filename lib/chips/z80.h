@@ -89,8 +89,7 @@ typedef enum z80_half {
     Z80_T3_A,
     Z80_T3_B,
     Z80_T4_A,
-    Z80_T4_B,
-    Z80_T4_AGAIN
+    Z80_T4_B
 } z80_half;
 
 #define Z80_PHASE(kind, half) ((uint8_t)((unsigned)(kind) << 4 | (unsigned)(half)))
@@ -204,27 +203,46 @@ static inline void z80_sample(z80 *chip, unsigned inputs)
     chip->sampled = (uint8_t)((inputs & (Z80_INT | Z80_BUSRQ)) | chip->nmi_latch);
 }
 
-CPU_INLINE void z80_begin_cycle(z80 *chip, unsigned inputs)
+/* What the chip does on the edge that ends a phase. */
+typedef enum z80_action {
+    Z80_GO_ON,
+    Z80_TEST_WAIT,
+    Z80_TAKE_OPCODE, /* unless waiting: an M1 cycle takes its byte, and turns to refresh */
+    Z80_START_T3,    /* unless waiting: any other cycle begins its last state */
+    Z80_START_STATE, /* a state that may be its cycle's last; or between cycles, the next cycle */
+    Z80_TAKE_DATA,
+    Z80_FINISH,
+    Z80_COUNT_STATE,
+    Z80_TEST_BUSRQ
+} z80_action;
+
+static inline z80_action z80_action_after(uint8_t phase)
 {
-    const z80_cycle *cycle = &chip->cycle;
-    chip->between = false;
-    chip->data_out = 0xFF;
-    if (CPU_RARELY(chip->sampled & Z80_BUSRQ) && cycle->kind != Z80_EXTEND) {
-        chip->phase = Z80_PHASE(Z80_HELD, Z80_T4_A);
-        z80_sample(chip, inputs);
-        return;
-    }
-    chip->phase = Z80_PHASE(cycle->kind, z80_first_half(cycle->kind));
-    if (cycle->kind >= Z80_EXTEND) {
-        chip->states_left = cycle->data;
-        z80_sample(chip, inputs);
-    } else {
-        chip->address = cycle->address;
-        chip->data_out = cycle->data;
+    const z80_cycle_kind kind = z80_kind_of(phase);
+    switch (z80_half_of(phase)) {
+    case Z80_T2_A:
+    case Z80_TW_A:
+        return Z80_TEST_WAIT;
+    case Z80_T2_B:
+    case Z80_TW_B:
+        return z80_is_m1(kind) ? Z80_TAKE_OPCODE : Z80_START_T3;
+    case Z80_T3_A:
+        if (z80_is_m1(kind))
+            return Z80_GO_ON;
+        return kind < Z80_WRITE ? Z80_TAKE_DATA : Z80_FINISH;
+    case Z80_T4_A:
+        if (z80_is_m1(kind))
+            return Z80_FINISH;
+        return kind < Z80_HELD ? Z80_COUNT_STATE : Z80_TEST_BUSRQ;
+    case Z80_T3_B:
+    case Z80_T4_B:
+        return Z80_START_STATE;
+    default:
+        return Z80_GO_ON;
     }
 }
 
-/* What a half clock did, beyond changing the phase. */
+/* What an edge did, beyond changing the phase. */
 typedef enum z80_event {
     Z80_NOTHING,
     Z80_NEW_ADDRESS,
@@ -233,55 +251,73 @@ typedef enum z80_event {
     Z80_FREED
 } z80_event;
 
-CPU_INLINE z80_event z80_end_state(z80 *chip, z80_cycle_kind kind)
+CPU_INLINE z80_event z80_start_state(z80 *chip, unsigned inputs)
 {
-    if (z80_is_m1(kind) || (kind < Z80_HELD && --chip->states_left == 0))
-        return Z80_ENDED_CYCLE;
-    if (kind < Z80_HELD || (chip->sampled & Z80_BUSRQ))
-        return Z80_NOTHING;
-    chip->phase = Z80_PHASE(Z80_IDLE, Z80_T4_B);
-    chip->between = true;
-    return Z80_FREED;
-}
-
-/* z80_tick out of reset, but the caller follows Z80_ENDED_CYCLE with s100_z80_end_cycle. */
-CPU_INLINE z80_event z80_half_clock(z80 *chip, unsigned inputs, uint8_t data)
-{
-    if (chip->between) {
-        z80_begin_cycle(chip, inputs);
-        return Z80_BEGAN_CYCLE;
-    }
-    const z80_cycle_kind kind = z80_kind_of(chip->phase);
-    switch (z80_half_of(++chip->phase)) {
-    case Z80_T2_B:
-    case Z80_TW_B:
-        chip->waiting = inputs & Z80_WAIT;
-        return Z80_NOTHING;
-    case Z80_TW_A:
-    case Z80_T3_A:
-        chip->phase = Z80_PHASE(kind, chip->waiting ? Z80_TW_A : Z80_T3_A);
-        if (chip->waiting)
-            return Z80_NOTHING;
-        if (!z80_is_m1(kind)) {
-            z80_sample(chip, inputs);
-            return Z80_NOTHING;
-        }
-        chip->log[chip->cycles_done] = data;
-        chip->address = chip->cycle.refresh;
-        return Z80_NEW_ADDRESS;
-    case Z80_T3_B:
-        if (z80_is_m1(kind))
-            return Z80_NOTHING;
-        if (kind < Z80_WRITE)
-            chip->log[chip->cycles_done] = data;
-        return Z80_ENDED_CYCLE;
-    case Z80_T4_A:
-    case Z80_T4_AGAIN:
-        chip->phase = Z80_PHASE(kind, Z80_T4_A);
+    const z80_cycle *cycle = &chip->cycle;
+    if (!chip->between) {
+        chip->phase = Z80_PHASE(z80_kind_of(chip->phase), Z80_T4_A);
         z80_sample(chip, inputs);
         return Z80_NOTHING;
-    case Z80_T4_B:
-        return z80_end_state(chip, kind);
+    }
+    chip->between = false;
+    chip->data_out = 0xFF;
+    if (CPU_RARELY(chip->sampled & Z80_BUSRQ) && cycle->kind != Z80_EXTEND) {
+        chip->phase = Z80_PHASE(Z80_HELD, Z80_T4_A);
+        z80_sample(chip, inputs);
+    } else if (cycle->kind >= Z80_EXTEND) {
+        chip->phase = Z80_PHASE(cycle->kind, Z80_T4_A);
+        chip->states_left = cycle->data;
+        z80_sample(chip, inputs);
+    } else {
+        chip->phase = Z80_PHASE(cycle->kind, z80_first_half(cycle->kind));
+        chip->address = cycle->address;
+        chip->data_out = cycle->data;
+    }
+    return Z80_BEGAN_CYCLE;
+}
+
+CPU_INLINE z80_event z80_wait_or_go_on(z80 *chip, z80_action action, unsigned inputs, uint8_t data)
+{
+    if (CPU_RARELY(chip->waiting)) {
+        chip->phase = Z80_PHASE(z80_kind_of(chip->phase), Z80_TW_A);
+        return Z80_NOTHING;
+    }
+    chip->phase = Z80_PHASE(z80_kind_of(chip->phase), Z80_T3_A);
+    if (action == Z80_START_T3) {
+        z80_sample(chip, inputs);
+        return Z80_NOTHING;
+    }
+    chip->log[chip->cycles_done] = data;
+    chip->address = chip->cycle.refresh;
+    return Z80_NEW_ADDRESS;
+}
+
+/* z80_tick out of reset, for a host that looks the action up ahead of time. It follows Z80_ENDED_CYCLE with
+ * s100_z80_end_cycle. */
+CPU_INLINE z80_event z80_act(z80 *chip, z80_action action, unsigned inputs, uint8_t data)
+{
+    if (action == Z80_START_STATE)
+        return z80_start_state(chip, inputs);
+    if (action == Z80_TAKE_OPCODE || action == Z80_START_T3)
+        return z80_wait_or_go_on(chip, action, inputs, data);
+    chip->phase++;
+    switch (action) {
+    case Z80_TEST_WAIT:
+        chip->waiting = inputs & Z80_WAIT;
+        return Z80_NOTHING;
+    case Z80_TAKE_DATA:
+        chip->log[chip->cycles_done] = data;
+        return Z80_ENDED_CYCLE;
+    case Z80_FINISH:
+        return Z80_ENDED_CYCLE;
+    case Z80_COUNT_STATE:
+        return --chip->states_left ? Z80_NOTHING : Z80_ENDED_CYCLE;
+    case Z80_TEST_BUSRQ:
+        if (chip->sampled & Z80_BUSRQ)
+            return Z80_NOTHING;
+        chip->phase = Z80_PHASE(Z80_IDLE, Z80_T4_B);
+        chip->between = true;
+        return Z80_FREED;
     default:
         return Z80_NOTHING;
     }
@@ -292,7 +328,7 @@ CPU_INLINE void z80_tick(z80 *chip, unsigned inputs, uint8_t data, bool clock_hi
 {
     if (CPU_RARELY(inputs & Z80_RESET))
         s100_z80_hold_in_reset(chip, clock_high);
-    else if (z80_half_clock(chip, inputs, data) == Z80_ENDED_CYCLE)
+    else if (z80_act(chip, z80_action_after(chip->phase), inputs, data) == Z80_ENDED_CYCLE)
         s100_z80_end_cycle(chip);
 }
 
