@@ -120,11 +120,8 @@ static listener listen(const track *t, s100_tape *tape)
     return l;
 }
 
-static s100_status check_recording(s100_bus *bus, const float *samples, size_t frames, unsigned channels,
-                                   uint32_t rate)
+static s100_status check_recording(s100_bus *bus, size_t frames, unsigned channels, uint32_t rate)
 {
-    if (!samples || frames == 0)
-        return s100_fail(bus, S100_ERROR_INPUT, "the recording is empty");
     if (channels == 0 || channels > S100_MAX_TAPE_CHANNELS)
         return s100_fail(bus, S100_ERROR_INPUT, "a recording of %u channels is out of range (1-%d)", channels,
                          S100_MAX_TAPE_CHANNELS);
@@ -135,7 +132,11 @@ static s100_status check_recording(s100_bus *bus, const float *samples, size_t f
 s100_tape *s100_tape_from_samples(s100_bus *bus, const float *samples, size_t frames, unsigned channels,
                                   uint32_t rate)
 {
-    if (!bus || check_recording(bus, samples, frames, channels, rate) != S100_OK)
+    if (!samples || frames == 0) {
+        s100_fail(bus, S100_ERROR_INPUT, "the recording is empty");
+        return NULL;
+    }
+    if (!bus || check_recording(bus, frames, channels, rate) != S100_OK)
         return NULL;
 
     /* Mixing would cancel an inverted channel, and the louder one may be a voice: try each, at both rates. */

@@ -132,6 +132,7 @@ static void use_test_equipment(trial *t)
     s100_bus *bus = t->bus;
     s100_master *master = NULL;
     s100_bench *bench = NULL;
+    const s100_history *history = NULL;
     ATTEMPT(t, (master = s100_master_plug(bus, NULL)) != NULL)
     ATTEMPT(t, s100_plug(bus, "ram,size=256"))
     ATTEMPT(t, (bench = s100_bench_attach(bus, master)) != NULL)
@@ -143,15 +144,14 @@ static void use_test_equipment(trial *t)
     ATTEMPT(t, s100_fault_add(bus, "A3=open,slot=2"))
     ATTEMPT(t, s100_fault_add(bus, "z205.U87=weak,ms=1"))
     ATTEMPT(t, s100_check_attach(bus, NULL))
-    ATTEMPT(t, s100_history_attach(bus, NULL))
+    ATTEMPT(t, (history = s100_history_attach(bus, NULL)) != NULL)
     ATTEMPT(t, s100_trace_attach(bus, &(s100_trace_config){.file = t->sink}))
     ATTEMPT(t, s100_vcd_attach(bus, &(s100_vcd_config){.file = t->sink}))
     ATTEMPT(t, s100_break_on_line(bus, S100_NMI, true))
     ATTEMPT(t, s100_break_on_cycle(bus, S100_KIND(S100_CYCLE_HALT), 0, 0))
     ATTEMPT(t, s100_read(master, 0).status == S100_OK)
-    ATTEMPT(t, s100_wave_write(bench->history, t->sink, NULL) == S100_OK)
-    ATTEMPT(t,
-            s100_wave_write(bench->history, t->sink, &(s100_wave_config){.format = S100_WAVE_SVG}) == S100_OK)
+    ATTEMPT(t, s100_wave_write(history, t->sink, NULL) == S100_OK)
+    ATTEMPT(t, s100_wave_write(history, t->sink, &(s100_wave_config){.format = S100_WAVE_SVG}) == S100_OK)
     ATTEMPT(t, s100_bench_report(bench, t->sink) == S100_OK)
 }
 
