@@ -9,7 +9,8 @@ jobs=$(getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2)
 for_library='gcc libc6-dev cmake ninja-build'
 for_runner="$for_library pkg-config libpng-dev libsndfile1-dev"
 # shellcheck disable=SC2034 # the callers use it
-for_tests="$for_runner libcmocka-dev check libjansson-dev libz80ex-dev sigrok-cli gtkwave tmux sox libxml2-utils"
+for_tests="$for_runner libcmocka-dev check libjansson-dev libz80ex-dev sigrok-cli gtkwave tmux sox libxml2-utils
+    netpbm"
 
 fail() {
     printf '%s: %s\n' "$0" "$*" >&2
@@ -33,6 +34,7 @@ provided() {
     libjansson-dev) pkg-config --exists jansson ;;
     libz80ex-dev) has_header z80ex/z80ex.h ;;
     gtkwave) command -v vcd2fst ;;
+    netpbm) command -v pngtopnm ;;
     libxml2-utils) command -v xmllint ;;
     libclang-rt-dev) ls "$(clang -print-resource-dir)"/lib/*/libclang_rt.fuzzer* ;;
     gcc-mingw-w64-x86-64-win32) command -v x86_64-w64-mingw32-gcc ;;

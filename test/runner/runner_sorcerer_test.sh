@@ -8,16 +8,19 @@ sorcerer() {
     exits 0 --card "sorcerer,ram=8K$keys" "$@"
 }
 
-sorcerer '' --type 'EN 100\r' --type '12 \x334/\rDU 101\r' --clocks 4000000 --screen --png screen.png --dump 0x100:2
+sorcerer '' --type 'EN 100\r' --type '12 \x334/\rDU 101\r' --clocks 4000000 --screen --dump 0x100:2
 has out '^THE TOP OF RAM IS 1FFF HEX'
 has out '^0101: +34'
 has out '^0100: 12 34$'
 check "the screen has 30 lines" [ "$(wc -l <out)" -eq 31 ]
-# The signature, and the width and height in the first chunk.
-check "the PNG is 512 by 240" [ "$(od -An -tx1 -N24 screen.png | tr -d ' \n')" = \
-    89504e470d0a1a0a0000000d4948445200000200000000f0 ]
-sorcerer '' --clocks 0 --png blank.png
-check "the PNG shows the text" [ "$(wc -c <screen.png)" -gt $(($(wc -c <blank.png) + 300)) ]
+
+# Spaces, then in row 1 and column 2 a character of the user's whose only dot is the second of its top line.
+{ printf '%66s\300' '' && printf '%1853s' ''; } >cells
+bytes 40 00 00 00 00 00 00 00 >glyph
+sorcerer '' --load cells@0xF080 --load glyph@0xFE00 --clocks 0 --png dot.png
+pngtopnm -plain dot.png | tr -s ' \n' '\n' >pixels
+check "the PNG is 512 by 240" [ "$(head -n 4 pixels | xargs)" = 'P2 512 240 255' ]
+check "it has that one dot" [ "$(tail -n +5 pixels | grep -nvx 0)" = $((8 * 512 + 2 * 8 + 1 + 1)):255 ]
 
 sorcerer '' --type 'DU 0 3FF\r' --clocks 30000000 --printout all.txt --screen
 has all.txt '^THE TOP OF RAM'
