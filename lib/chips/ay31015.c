@@ -79,7 +79,7 @@ void s100_ay31015_clock_transmitter(ay31015 *uart)
 static void finish_character(ay31015 *uart, bool stop_bit)
 {
     const unsigned data = data_of(uart, uart->receiving >> 1U);
-    const unsigned parity = (uart->receiving >> (1 + data_bits(uart))) & 1U;
+    const unsigned parity = ((unsigned)uart->receiving >> (1 + data_bits(uart))) & 1U;
     const bool bad_parity = has_parity(uart) && parity != parity_bit(uart, data);
     uart->flags = (uint8_t)(AY31015_DAV | ((uart->flags & AY31015_DAV) ? AY31015_OVERRUN : 0) |
                             (stop_bit ? 0 : AY31015_FRAMING_ERROR) | (bad_parity ? AY31015_PARITY_ERROR : 0));

@@ -45,8 +45,8 @@ START_TEST(each_key_pulls_its_own_bit_low)
 }
 END_TEST
 
-/* Stores what KEYBRD gives from 1000H on. Between keys it idles, testing for the break keys meanwhile. */
-static const char slow_reader[] = "21 00 10 CD 18 E0 28 FB 77 23 06 C8 CD 15 E0 10 FB 18 F0";
+/* Stores what KEYBRD gives from 1000H on. Between scans it idles, testing for the break keys meanwhile. */
+static const char slow_reader[] = "21 00 10 CD 18 E0 28 02 77 23 06 C8 CD 15 E0 10 FB 18 F0";
 
 START_TEST(every_ascii_code_is_typed_once_however_slowly_it_is_taken)
 {
