@@ -166,8 +166,8 @@ static void going_back_to_a_snapshot_repeats_the_run(void **state)
 {
     (void)state;
     twins t = {rig_open("z80 z205,base=0,size=64K"), rig_open("z80 z205,base=0,size=64K")};
-    load_random_program(&t.whole, 1);
-    load_random_program(&t.edges, 1);
+    rig_poke(&t.whole, 0, "3E 00 C3 00 00");
+    rig_poke(&t.edges, 0, "3E 00 C3 00 00");
     size_t size = 0;
     uint8_t *snapshot = rig_snapshot(&t.whole, &size);
     s100_run(t.whole.bus, 5000);
