@@ -14,6 +14,13 @@ enum {
 
 enum { DEBOUNCE_NS = 50000000, RELOAD_NS = 50000 };
 
+/* Keeps a rare case out of line, so that the usual one needs no stack frame. */
+#if defined(__GNUC__)
+#define APART __attribute__((noinline))
+#else
+#define APART
+#endif
+
 #define STROBES (S100_BIT(S100_PDBIN) | S100_BIT(S100_MWRT))
 #define NOT_MEMORY (S100_BIT(S100_SINP) | S100_BIT(S100_SOUT) | S100_BIT(S100_SINTA))
 
@@ -47,21 +54,41 @@ void s100_16kz_catch_up(kz_board *kz, uint64_t now)
         refresh(kz);
 }
 
-/* The same, with the usual case in line: at most one is owed. */
+/* The same in line, for the usual case: at most one is owed, and its rows are in time. Else false, and the
+ * rest is left to s100_16kz_catch_up. */
+static inline bool keep_up_quickly(kz_board *kz, uint64_t now)
+{
+    const uint64_t due = kz->next_refresh;
+    if (due > now)
+        return true;
+    const uint32_t address = kz->refreshes % KZ_REFRESH_ADDRESSES;
+    if (kz->dram.refresh_faults)
+        return false;
+    for (uint32_t row = 0; row < KZ_ROWS; row++)
+        if (!s100_dram_strobe_in_time(&kz->dram, row, address, due))
+            return false;
+    kz->refreshes++;
+    kz->next_refresh = due + REFRESH_PERIOD;
+    return kz->next_refresh > now;
+}
+
 static inline void keep_up(kz_board *kz, uint64_t now)
 {
-    if (kz->next_refresh > now)
-        return;
-    refresh(kz);
-    if (kz->next_refresh <= now)
+    if (!keep_up_quickly(kz, now))
         s100_16kz_catch_up(kz, now);
 }
 
-static inline void note_m1(kz_board *kz, uint64_t now)
+/* All refreshes up to now must have been given. */
+static inline void schedule_m1_refresh(kz_board *kz, uint64_t now)
 {
-    keep_up(kz, now);
     kz->m1_guard = now + M1_TO_GUARD;
     kz->next_refresh = now + M1_TO_REFRESH;
+}
+
+static APART void note_m1(kz_board *kz, uint64_t now)
+{
+    keep_up(kz, now);
+    schedule_m1_refresh(kz, now);
 }
 
 /* 4.6 RAM array. Every cycle passes its byte through the read latch. */
@@ -185,15 +212,13 @@ static bool ripples(s100_pins from, s100_pins to)
 /* The lines have gone from one settled state to another, with a strobe active in both. */
 static void judge_disturbance(kz_board *kz, s100_pins from, s100_pins to, uint64_t now)
 {
-    if (!cycle_requested(kz, from)) {
+    if (!cycle_requested(kz, from) || ripples(from, to)) {
         begin_cycle(kz, to, now);
     } else if (!address_moved(from, to)) {
         const uint64_t began = kz->cycle_began;
         if (chip_enabled(kz, to, now) && s100_asserted(to, S100_MWRT))
             write_array(kz, s100_address(to), s100_do(to), now);
         kz->cycle_began = began;
-    } else if (ripples(from, to)) {
-        begin_cycle(kz, to, now);
     } else if (chip_enabled(kz, from, now)) {
         if (kz->cycle_began != now)
             fail_to_restore(kz, s100_address(from), now);
@@ -332,18 +357,20 @@ static void route(void *state, bool port, uint32_t address, s100_page *page)
         page->route = mapped(state, address, false) ? S100_ROUTE_ANSWERS : S100_ROUTE_IGNORES;
 }
 
-static void overhear(void *state, const s100_cycle *cycle)
+static inline void overhear(void *state, const s100_cycle *cycle)
 {
     kz_board *kz = state;
-    if (cycle->kind == S100_CYCLE_FETCH)
-        note_m1(kz, cycle->sync + SYNC_LENGTH);
-    else
+    const uint64_t now = cycle->sync + SYNC_LENGTH;
+    if (cycle->kind != S100_CYCLE_FETCH)
         kz->m1_guard = S100_NEVER;
+    else if (keep_up_quickly(kz, now))
+        schedule_m1_refresh(kz, now);
+    else
+        note_m1(kz, now);
 }
 
-static bool answer(void *state, s100_cycle *cycle)
+static APART bool answer_in_full(kz_board *kz, s100_cycle *cycle)
 {
-    kz_board *kz = state;
     const uint64_t strobe = cycle->sync + cycle->strobe_begins;
 
     if (cycle->kind == S100_CYCLE_WRITE) {
@@ -357,6 +384,33 @@ static bool answer(void *state, s100_cycle *cycle)
         cycle->answered = true;
     }
     overhear(kz, cycle);
+    return true;
+}
+
+/* With sound chips and nothing late, the array is just its bytes. */
+static bool answer(void *state, s100_cycle *cycle)
+{
+    kz_board *kz = state;
+    const uint64_t strobe = cycle->sync + cycle->strobe_begins;
+    if (!s100_cells_sound(&kz->dram.cells) ||
+        (cycle->kind != S100_CYCLE_WRITE && cycle->strobe_begins != SYNC_LENGTH) ||
+        !keep_up_quickly(kz, strobe))
+        return answer_in_full(kz, cycle);
+    const cell_site site = kz_site(cycle->address);
+    if (!s100_dram_strobe_in_time(&kz->dram, site.bank, site.cell % KZ_REFRESH_ADDRESSES, strobe))
+        return answer_in_full(kz, cycle);
+
+    uint8_t *byte = &kz->bytes[site.bank << KZ_CHIP_PINS | site.cell];
+    kz->cycle_began = strobe;
+    kz->m1_guard = S100_NEVER;
+    if (cycle->kind == S100_CYCLE_FETCH)
+        schedule_m1_refresh(kz, strobe);
+    if (cycle->kind == S100_CYCLE_WRITE) {
+        kz->latch = *byte = cycle->data;
+    } else {
+        kz->latch = cycle->data = *byte;
+        cycle->answered = true;
+    }
     return true;
 }
 

@@ -210,7 +210,7 @@ static void after_the_cut_off_the_address_may_move(void **state)
 /* A bus with no master, whose lines spell a read of 1234H but for the strobe. */
 static rig bare_card(bool dma)
 {
-    static const s100_line low[] = {S100_PDBIN, S100_MWRT, S100_PSYNC, S100_SM1,
+    static const s100_line low[] = {S100_PDBIN, S100_MWRT, S100_SM1,  S100_PSYNC,
                                     S100_SINP,  S100_SOUT, S100_SINTA};
     rig r = rig_open("16kz");
     for (size_t i = 0; i < COUNT(low); i++)
@@ -256,6 +256,31 @@ static void dma_may_ripple_a0_and_a8_but_no_other_line(void **state)
     s100_set_line(r.bus, S100_A1, S100_HIGH);
     step(&r, 2);
     expect_row_lost(&r, 0x1335);
+    rig_close(&r);
+}
+
+static void sm1_and_mreq_do_not_count_during_dma(void **state)
+{
+    (void)state;
+    for (int dma = 0; dma < 2; dma++) {
+        rig r = bare_card(dma);
+        s100_set_line(r.bus, S100_SM1, S100_HIGH);
+        s100_set_line(r.bus, S100_MREQ, S100_LOW);
+        assert_int_equal(look(&r).chip_enables, dma ? 0 : 0x1);
+        rig_close(&r);
+    }
+}
+
+static void a_board_enabled_under_a_strobe_begins_its_cycle_then(void **state)
+{
+    (void)state;
+    rig r = bare_card(false);
+    s100_set_line(r.bus, S100_PHANTOM, S100_LOW);
+    s100_set_line(r.bus, S100_PDBIN, S100_HIGH);
+    step(&r, 2);
+    s100_set_line(r.bus, S100_PHANTOM, S100_FLOATING);
+    assert_int_equal(s100_di(s100_lines(r.bus)), filling(0x1234));
+    assert_int_equal(look(&r).rows_lost, 0);
     rig_close(&r);
 }
 
@@ -422,6 +447,8 @@ int main(void)
         cmocka_unit_test(after_the_cut_off_the_address_may_move),
         cmocka_unit_test(a_runt_strobe_loses_the_row_but_one_edge_is_enough),
         cmocka_unit_test(dma_may_ripple_a0_and_a8_but_no_other_line),
+        cmocka_unit_test(sm1_and_mreq_do_not_count_during_dma),
+        cmocka_unit_test(a_board_enabled_under_a_strobe_begins_its_cycle_then),
         cmocka_unit_test(left_alone_it_refreshes_every_16_clocks),
         cmocka_unit_test(a_refresh_waits_for_a_strobe_at_every_phase),
         cmocka_unit_test(a_long_rest_ends_as_many_short_ones_do),

@@ -120,6 +120,24 @@ static void phantom_blocks_reads_and_writes_only_where_enabled(void **state)
     }
 }
 
+static void a_boot_rom_copies_itself_into_the_card_below(void **state)
+{
+    static const char *const cards[] = {"superram", "16kz", "superram,phantom=off"};
+    (void)state;
+    for (size_t i = 0; i < COUNT(cards); i++) {
+        rig r = rig_open("master rom,size=1K,phantom=on,port=0x80");
+        s100_poke(r.bus, 0x0123, 0x5A);
+        s100_plug(r.bus, "%s", cards[i]);
+        const s100_checker *checker = s100_check_attach(r.bus, NULL);
+        s100_write(r.master, 0x0123, (uint8_t)s100_read(r.master, 0x0123).data);
+        s100_out(r.master, 0x80, 0);
+        const bool ignores_phantom = strstr(cards[i], "off") != NULL;
+        assert_int_equal(s100_read(r.master, 0x0123).data, ignores_phantom ? 0x00 : 0x5A);
+        assert_int_equal(s100_check_count(checker, S100_RULE_CONTENTION), ignores_phantom);
+        rig_close(&r);
+    }
+}
+
 static void pwr_alone_writes(void **state)
 {
     (void)state;
@@ -263,6 +281,7 @@ int main(void)
         cmocka_unit_test(each_block_has_its_own_write_switch),
         cmocka_unit_test(a_write_switch_can_be_flipped_under_power),
         cmocka_unit_test(phantom_blocks_reads_and_writes_only_where_enabled),
+        cmocka_unit_test(a_boot_rom_copies_itself_into_the_card_below),
         cmocka_unit_test(pwr_alone_writes),
         cmocka_unit_test(mwrite_alone_writes),
         s100_unit_test(di_is_driven_only_under_pdbin),
