@@ -8,7 +8,6 @@ shift_key       EQU     4
 repeat_key      EQU     1       ; on line 1,
 escape_key      EQU     4
 c_key           EQU     0       ; and on line 3.
-first_pad_key   EQU     12*5
 
 ; Tests the break keys without stopping a recorder: A is 1BH for ESC or RUN/STOP and 03 for
 ; CTRL-C, with Z clear; otherwise 00 with Z set. Carry is clear. Changes AF.
@@ -126,71 +125,96 @@ key_number:
 
 ; Returns the code of key number DE under modifiers C: GRAPHIC wins, then CTRL, SHIFT, SHIFT LOCK.
 translate:
-        bit     graphic_key,c
-        jr      z,not_graphic
         ld      hl,graphic_codes
         add     hl,de
         ld      a,(hl)
-        or      a
+        and     a
+        jp      p,not_graphic   ; The key has no graphic.
+        bit     graphic_key,c
         jr      z,not_graphic
         bit     shift_key,c
         ret     z
         or      40h
         ret
 not_graphic:
-        ld      hl,plain_codes
-        add     hl,de
-        ld      a,(hl)
+        ld      hl,ctrl_codes
         bit     ctrl_key,c
-        jr      nz,with_ctrl
-        bit     shift_key,c
-        jr      nz,with_shift
-        bit     lock_key,c
-        ret     z
-        cp      'a'             ; The lock shifts letters only.
-        ret     c
-with_shift:
+        jr      nz,look_up
         ld      hl,shifted_codes
+        bit     shift_key,c
+        jr      nz,look_up
+        ld      hl,locked_codes
+        bit     lock_key,c
+        jr      nz,look_up
+        ld      hl,plain_codes
+look_up:
         add     hl,de
         ld      a,(hl)
         ret
-with_ctrl:
-        ld      a,e
-        cp      first_pad_key
-        jr      nc,with_shift
-        ld      a,(hl)
-        cp      '@'
-        ret     c
-        and     1Fh
-        ret
+        below   0EBC0h
 
+; Five tables of 16 lines by 5 keys. The Word Processor PAC scans the keyboard itself, and looks
+; its codes up at these addresses.
 backslash       EQU     5Ch
 
-plain_codes:
+first_lines MACRO skip_code
         db      escape,0,0,0,0
-        db      clear,0,' ',skip,escape
-        db      "xzaq1", "cdsw2", "fre43", "bvgt5", "mnhy6", "kiju7", ",lo98", "/.;p0"
-        db      backslash,"@][:"
-        db      '_',cr,lf,"^-"
+        db      clear,0,' ',skip_code,escape
+        ENDM
+
+digit_pad MACRO
         db      "+*/-",0, "01487", ".2569", 0,0,0,"=3"
-shifted_codes:
-        db      escape,0,0,0,0
-        db      clear,0,' ',tab,escape
-        db      "XZAQ!", 'CDSW"', "FRE$#", "BVGT%", "MNHY&", "KIJU'", "<LO)(", "?>+P0"
-        db      "|`}{*"
-        db      rubout,cr,lf,"~="
+        ENDM
+
+cursor_pad MACRO
         db      "+*/-",0
         db      "01",cursor_left,cursor_up,'7'
         db      '.',cursor_down,cursor_home,cursor_right,'9'
         db      0,0,0,"=3"
-; The graphics run from 80H along the rows of keys; 00 marks a key that has none.
+        ENDM
+
+; A line of letters, each as its control code, and a last key that CTRL leaves alone.
+ctrl_line MACRO k0,k1,k2,k3,k4
+        db      k0 AND 1Fh, k1 AND 1Fh, k2 AND 1Fh, k3 AND 1Fh, k4
+        ENDM
+
+        ORG     0EC6Eh
+; The graphics run from 80H along the rows of keys.
 graphic_codes:
-        db      000h,000h,000h,000h,000h,  08Ch,000h,000h,08Dh,000h
+        db      escape,0,0,0,0,            08Ch,0,' ',08Dh,escape
         db      0A8h,0A7h,09Ah,08Eh,080h,  0A9h,09Ch,09Bh,08Fh,081h
         db      09Dh,091h,090h,083h,082h,  0ABh,0AAh,09Eh,092h,084h
         db      0ADh,0ACh,09Fh,093h,085h,  0A1h,095h,0A0h,094h,086h
         db      0AEh,0A2h,096h,088h,087h,  0B0h,0AFh,0A3h,097h,089h
-        db      0A5h,0A4h,099h,098h,08Ah,  0A6h,000h,000h,08Ch,08Bh
-        db      0BCh,0B8h,0B5h,0B1h,000h,  0BDh,0B9h,0B6h,0B3h,0B2h
-        db      0BEh,0BAh,000h,0B7h,0B4h,  000h,000h,000h,0BFh,0BBh
-        below   0ECC0h
+        db      0A5h,0A4h,099h,098h,08Ah,  0A6h,cr,lf,08Ch,08Bh
+        db      0BCh,0B8h,0B5h,0B1h,0,     0BDh,0B9h,0B6h,0B3h,0B2h
+        db      0BEh,0BAh,'5',0B7h,0B4h,   0,0,0,0BFh,0BBh
+ctrl_codes:
+        first_lines skip
+        ctrl_line 'X','Z','A','Q','1'
+        ctrl_line 'C','D','S','W','2'
+        db      'F' AND 1Fh, 'R' AND 1Fh, 'E' AND 1Fh, "43"
+        ctrl_line 'B','V','G','T','5'
+        ctrl_line 'M','N','H','Y','6'
+        ctrl_line 'K','I','J','U','7'
+        db      ',', 'L' AND 1Fh, 'O' AND 1Fh, "98"
+        db      "/.;", 'P' AND 1Fh, '0'
+        ctrl_line backslash,'@',']','[',':'
+        ctrl_line '_',cr,lf,'^','-'
+        cursor_pad
+shifted_codes:
+        first_lines tab
+        db      "XZAQ!", 'CDSW"', "FRE$#", "BVGT%", "MNHY&", "KIJU'", "<LO)(", "?>+P0"
+        db      "|`}{*", rubout,cr,lf,"~="
+        cursor_pad
+locked_codes:
+        first_lines skip
+        db      "XZAQ1", "CDSW2", "FRE43", "BVGT5", "MNHY6", "KIJU7", ",LO98", "/.;P0"
+        db      backslash,"@][:", '_',cr,lf,"^-"
+        digit_pad
+plain_codes:
+        first_lines skip
+        db      "xzaq1", "cdsw2", "fre43", "bvgt5", "mnhy6", "kiju7", ",lo98", "/.;p0"
+        db      backslash,"@][:", '_',cr,lf,"^-"
+        digit_pad
+        below   0EDFEh

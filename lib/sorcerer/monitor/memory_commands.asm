@@ -19,6 +19,7 @@ dump_range:
         and     0F0h
         ld      e,a
 dump_page:
+        ld      b,16            ; Rows under each heading.
         push    hl
         ld      hl,dump_heading
         call    msgout
@@ -42,10 +43,8 @@ dump_byte:
         jr      dump_byte
 end_row:
         call    crlf
-        ld      a,e
-        or      a
-        jr      z,dump_page
-        jr      dump_row
+        djnz    dump_row
+        jr      dump_page
 
 dump_heading:
         db      cr,"ADDR   0  1  2  3   4  5  6  7   8  9  A  B   C  D  E  F",cr,cr,0

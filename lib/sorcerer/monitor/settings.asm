@@ -1,6 +1,6 @@
 ; SE and PR.
 
-        ORG     0ECC0h
+        ORG     0EBC0h
 ; PR=c
 prompt_command:
         push    iy
@@ -98,4 +98,4 @@ input_devices:
         command "P",parin
         command "S",intape
         db      0
-        below   0ED78h
+        below   0EC6Eh

@@ -66,7 +66,7 @@ enter_warm:
         jr      warm
         below   0E0E8h
 
-        ORG     0ED78h
+        ORG     0E910h
 ; Sets Z if a ROM PAC is in: both of its entries hold a jump. Changes AF.
 find_pac:
         ld      a,(pac_warm)
@@ -90,4 +90,4 @@ stack_text:
         db      " HEX.",cr,"STACK BEGINS FROM ",0
 hex_text:
         db      " HEX.",cr,cr,0
-        below   0EDFEh
+        below   0E993h

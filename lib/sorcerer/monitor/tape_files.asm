@@ -327,4 +327,4 @@ files_heading:
         db      cr,"NAME   FILE BLCK ADDR GOADDRS",cr,cr,0
 check_text:
         db      "TAPE CRC ERROR",0
-        below   0E993h
+        below   0E910h
