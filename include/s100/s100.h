@@ -41,6 +41,7 @@
 #include <s100/shortcut.h>
 #include <s100/slave.h>
 #include <s100/snapshot.h>
+#include <s100/sorcerer.h>
 #include <s100/superram.h>
 #include <s100/trace.h>
 #include <s100/vcd.h>

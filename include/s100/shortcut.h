@@ -90,6 +90,26 @@ typedef struct s100_shortcut {
     bool open;
 } s100_shortcut;
 
+/* Between whole cycles and react there is the stride. It simulates every edge, and wakes every card as react
+ * would; but the master runs the loop, and shows the bus only those edges that could concern another card.
+ * The library owns it. */
+typedef struct s100_stride {
+    const s100_moment *shown; /* the last edge shown, with its settled lines */
+    /* An edge must be shown if it is due; if sINP or sOUT is high before or after it; or if it changes a line
+     * in watched[A8-A15], by the address before or after it. */
+    uint64_t due;
+    const uint64_t *watched;
+    /* The master makes an edge due if it sets next_fetch to stop_at, or with until_rest, if it sets at_rest.
+     */
+    int32_t stop_at;
+    bool until_rest;
+} s100_stride;
+
+/* Shows an edge on which the master has set its outputs; low_before is the transfer word of their low member
+ * as the edge before left it. Cards react, the master's own react too, and the stride's members may change.
+ * On false the stride is over, as it is whenever a utility line has changed or the master was touched. */
+S100_API bool s100_stride_show(s100_stride *stride, uint64_t edge, uint64_t low_before);
+
 /* What a permanent master offers beyond an ordinary card. Any member may be NULL. */
 typedef struct s100_host {
     /* s100_run calls this, with the shortcut open, when the master's outputs say at_rest. Take as many whole
@@ -101,6 +121,9 @@ typedef struct s100_host {
     /* For cpu.h. get returns false for a register that the CPU lacks; set is called only if it has it. */
     bool (*get_register)(void *state, s100_register which, uint16_t *value);
     s100_status (*set_register)(void *state, s100_register which, uint16_t value);
+    /* Runs edges in place of react, changing no utility line. It may return before the first, or after any
+     * that it has shown. */
+    void (*stride)(void *state, s100_stride *stride, s100_outputs *out);
     void *reserved[4];
 } s100_host;
 

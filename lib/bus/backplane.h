@@ -96,6 +96,10 @@ typedef union bus_block bus_block;
 struct s100_bus {
     s100_shortcut shortcut; /* first, so that a pointer to it leads to the bus */
     s100_moment moment;
+    s100_stride stride;
+    uint64_t stride_limit;   /* the last edge of the run */
+    uint64_t stride_utility; /* the utility lines as the stride began */
+    bool lead_touched;
     s100_card *lead;      /* the permanent master, or else slot 0 */
     uint64_t clocks_low;  /* which of phi2 and CLOCK are low */
     uint64_t clock_step;  /* how far an edge takes CLOCK through its period, in units of 2^-64 */
@@ -104,8 +108,9 @@ struct s100_bus {
 
     slot_set clocked, driving, timed, touched; /* driving leaves out the lead */
     s100_pins watched_always;                  /* the union of the cards' S100_WHEN_ALWAYS sets */
-    s100_pins watched[2];   /* and of all that can wake a card while no strobe is asserted, or one is */
-    slot_set watchers[128]; /* by line, for S100_WHEN_ALWAYS */
+    s100_pins watched[2];        /* and of all that can wake a card while no strobe is asserted, or one is */
+    uint64_t watched_at[2][256]; /* the same by page, in the transfer word, for strides */
+    slot_set watchers[128];      /* by line, for S100_WHEN_ALWAYS */
     slot_set by_page[256], by_bank[256], by_port[256];
     slot_set snooping, overhearing; /* woken by cycles not their own; told of whole cycles */
 

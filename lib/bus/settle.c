@@ -37,13 +37,18 @@ static BUS_APART void report_oscillation(s100_bus *bus, slot_set cards)
                                 *names ? names : "a timer", labels));
 }
 
-BUS_INLINE void call_card(s100_bus *bus, s100_card *card, const s100_moment *at)
+BUS_INLINE void check_outputs(s100_bus *bus, s100_card *card)
 {
-    card->react(card->state, at, &card->out);
     const s100_pins driven = s100_or(card->out.low, card->out.high);
     if (BUS_RARELY((driven.transfer & BUS_CLOCK_BITS) | (driven.utility & ~BUS_UTILITY_BITS)))
         report_misuse(bus, card);
     note_driving(bus, card);
+}
+
+BUS_INLINE void call_card(s100_bus *bus, s100_card *card, const s100_moment *at)
+{
+    card->react(card->state, at, &card->out);
+    check_outputs(bus, card);
 }
 
 BUS_INLINE void gather_others(s100_bus *bus)
@@ -225,6 +230,7 @@ static BUS_APART void handle_events(s100_bus *bus)
             change_faults(bus);
         const slot_set due = expire_timers(bus);
         const slot_set woken = due | bus->touched;
+        bus->lead_touched |= (bus->touched & slot_bit(bus->lead->slot)) != 0;
         bus->touched = 0;
         if (rounds == MAX_ROUNDS) {
             report_oscillation(bus, woken);
@@ -296,67 +302,63 @@ BUS_INLINE bool lead_ends_run(const s100_card *lead, int32_t wanted_fetch, bool 
            (stop_at_rest && lead->out.at_rest);
 }
 
-/* The usual first round: the lead has changed lines of the cycle, and only addressed cards care. */
-BUS_INLINE void wake_addressed(s100_bus *bus, uint64_t before, uint64_t now)
+/* The rounds that follow an edge on which the lead alone changed lines of the cycle. Mostly they come to one
+ * call of one memory card, with no other driving anything; returns whether they did. */
+BUS_INLINE bool wake_for_lead(s100_bus *bus, uint64_t before, uint64_t now)
 {
     const uint64_t changed = before ^ now;
-    const uint64_t decoded = S100_ADDRESS_BITS | S100_BIT(S100_SINP) | S100_BIT(S100_SOUT);
-    const unsigned when = S100_WHEN_ADDRESSED + either_strobed(s100_group(before), s100_group(now));
-    bool called = false;
-    FOR_EACH_BIT (rest, cards_addressed(bus, now) | (changed & decoded ? cards_addressed(bus, before) : 0)) {
-        s100_card *card = first_card(bus, rest);
-        if (changed & card->wake[when].transfer) {
-            call_card(bus, card, &bus->moment);
-            called = true;
-        }
-    }
-    if (called && BUS_RARELY(next_round(bus)))
+    slot_set slot = cards_at_memory(bus, (uint32_t)now);
+    if ((uint32_t)changed & 0xFFFF00)
+        slot |= cards_at_memory(bus, (uint32_t)before);
+    const slot_set involved = slot | bus->driving;
+    const uint64_t port = (before | now) & (S100_BIT(S100_SINP) | S100_BIT(S100_SOUT));
+    if (BUS_RARELY(port || (changed & bus->watched_always.transfer) || (involved & (involved - 1)))) {
         run_rounds(bus);
+        return false;
+    }
+    if (!slot)
+        return true;
+    s100_card *card = first_card(bus, slot);
+    const bool strobed = (changed & S100_STROBE_BITS) || s100_strobed(s100_group(now));
+    if (!(changed & (strobed ? card->wake[S100_WHEN_STROBED] : card->wake[S100_WHEN_ADDRESSED]).transfer))
+        return true;
+
+    card->react(card->state, &bus->moment, &card->out);
+    const uint64_t driven = card->out.low.transfer | card->out.high.transfer;
+    const uint64_t moved = card->out.low.transfer ^ bus->others_low.transfer;
+    const uint64_t utility = card->out.low.utility | card->out.high.utility | bus->others_low.utility;
+    if (BUS_RARELY(((driven | moved) & (bus->watched[true].transfer | BUS_CLOCK_BITS)) | utility)) {
+        check_outputs(bus, card);
+        settle_lines(bus);
+        return false;
+    }
+    bus->driving = (bus->driving & ~slot) | (driven ? slot : 0);
+    bus->others_low.transfer = card->out.low.transfer;
+    bus->moment.now.transfer = ~(bus->lead->out.low.transfer | card->out.low.transfer | bus->clocks_low);
+    return true;
 }
 
-/* any_edge over and over until the next event, for the usual machine in which only the permanent master
- * follows a clock. Most edges wake nobody else, and take only this loop. */
-BUS_INLINE void usual_edges(s100_bus *bus, int32_t wanted_fetch, bool stop_at_rest, bool once)
+/* any_edge for the usual machine, in which only the permanent master follows a clock. */
+BUS_INLINE void usual_edge(s100_bus *bus)
 {
     s100_card *lead = bus->lead;
     s100_moment *moment = &bus->moment;
     const uint64_t lead_utility = lead->out.low.utility;
-    uint64_t watched = bus->watched[s100_strobed(moment->now)].transfer;
-    moment->before.utility = moment->now.utility;
-    do {
-        const uint64_t clocks_low = clocks_low_at(bus, ++moment->edge);
-        moment->before.transfer = moment->now.transfer;
-        moment->now.transfer ^= bus->clocks_low ^ clocks_low;
-        bus->clocks_low = clocks_low;
-        lead->react(lead->state, moment, &lead->out);
-        if (BUS_RARELY(lead->out.low.utility != lead_utility)) {
-            settle_lines(bus);
-            return;
-        }
-
-        const uint64_t before = moment->now.transfer;
-        const uint64_t now = ~(lead->out.low.transfer | bus->others_low.transfer | clocks_low);
-        moment->now.transfer = now;
-        if ((before ^ now) & watched) {
-            moment->before.transfer = before;
-            if (BUS_RARELY((before ^ now) & bus->watched_always.transfer))
-                run_rounds(bus);
-            else
-                wake_addressed(bus, before, now);
-            watched = bus->watched[s100_strobed(moment->now)].transfer;
-            moment->before.utility = moment->now.utility;
-        }
-    } while (!once && moment->edge < bus->next_event && !lead_ends_run(lead, wanted_fetch, stop_at_rest));
-}
-
-static BUS_APART void usual_edges_freely(s100_bus *bus)
-{
-    usual_edges(bus, S100_NO_FETCH, false, false);
-}
-
-static BUS_APART void usual_edges_watching_lead(s100_bus *bus, int32_t wanted_fetch, bool stop_at_rest)
-{
-    usual_edges(bus, wanted_fetch, stop_at_rest, false);
+    const uint64_t clocks_low = clocks_low_at(bus, ++moment->edge);
+    moment->before = moment->now;
+    moment->now.transfer ^= bus->clocks_low ^ clocks_low;
+    bus->clocks_low = clocks_low;
+    lead->react(lead->state, moment, &lead->out);
+    if (BUS_RARELY(lead->out.low.utility != lead_utility)) {
+        settle_lines(bus);
+        return;
+    }
+    const uint64_t before = moment->now.transfer;
+    const uint64_t now = ~(lead->out.low.transfer | bus->others_low.transfer | clocks_low);
+    moment->before.transfer = before;
+    moment->now.transfer = now;
+    if ((before ^ now) & bus->watched[s100_strobed(moment->before)].transfer)
+        wake_for_lead(bus, before, now);
 }
 
 void s100_timeless_edge(s100_bus *bus)
@@ -377,44 +379,108 @@ BUS_INLINE void call_probes(s100_bus *bus, s100_pins sampled)
         probe->config.edge(probe->config.user, bus, at);
 }
 
-BUS_INLINE void after_edge(s100_bus *bus)
+/* What follows once the lines of an edge have settled. */
+BUS_INLINE void end_edge(s100_bus *bus, s100_pins sampled)
 {
+    if (BUS_RARELY(bus->next_event <= bus->moment.edge))
+        handle_events(bus);
+    if (!bus->probes)
+        return;
+    call_probes(bus, sampled);
     if (BUS_RARELY(bus->next_event <= bus->moment.edge))
         handle_events(bus);
 }
 
-static BUS_APART void run_edges_singly(s100_bus *bus, uint64_t limit, int32_t stop_at, bool stop_at_rest)
+BUS_INLINE bool run_goes_on(const s100_bus *bus)
 {
-    do {
-        const s100_pins sampled = bus->moment.now;
-        if (only_lead_is_clocked(bus))
-            usual_edges(bus, S100_NO_FETCH, false, true);
-        else
-            any_edge(bus, clocks_low_at(bus, ++bus->moment.edge));
-        after_edge(bus);
-        if (bus->probes) {
-            call_probes(bus, sampled);
-            after_edge(bus);
-        }
-    } while (bus->probes && bus->moment.edge < limit && bus->outcome == S100_OK &&
-             !lead_ends_run(bus->lead, stop_at, stop_at_rest));
+    return bus->moment.edge < bus->stride_limit && bus->outcome == S100_OK &&
+           !lead_ends_run(bus->lead, bus->stride.stop_at, bus->stride.until_rest);
+}
+
+BUS_INLINE void plan_stride(s100_bus *bus)
+{
+    const uint64_t due = bus->probes ? 0 : bus->next_event;
+    bus->stride.due = due < bus->stride_limit ? due : bus->stride_limit;
+    bus->stride.watched = bus->watched_at[s100_strobed(bus->moment.now)];
+}
+
+BUS_INLINE void set_stride_lines(s100_bus *bus, uint64_t edge, uint64_t low_before)
+{
+    s100_moment *moment = &bus->moment;
+    bus->clocks_low = clocks_low_at(bus, edge);
+    const uint64_t others = bus->others_low.transfer | bus->clocks_low;
+    moment->edge = edge;
+    moment->before = (s100_pins){~(low_before | others), moment->now.utility};
+    moment->now.transfer = ~(bus->lead->out.low.transfer | others);
+}
+
+/* Ends an edge that was due or brought an event, and says whether the stride goes on. */
+BUS_INLINE bool end_stride_edge(s100_bus *bus, s100_pins sampled)
+{
+    bus->lead_touched = false;
+
+    end_edge(bus, sampled);
+    plan_stride(bus);
+    return run_goes_on(bus) && only_lead_is_clocked(bus) && !bus->lead_touched &&
+           bus->stride_utility == bus->moment.now.utility;
+}
+
+static BUS_APART bool show_due_edge(s100_bus *bus, uint64_t edge, uint64_t low_before)
+{
+    const s100_moment *moment = &bus->moment;
+    const s100_pins sampled = moment->now;
+    set_stride_lines(bus, edge, low_before);
+    if ((moment->before.transfer ^ moment->now.transfer) &
+        bus->watched[s100_strobed(moment->before)].transfer)
+        wake_for_lead(bus, moment->before.transfer, moment->now.transfer);
+    return end_stride_edge(bus, sampled);
+}
+
+static BUS_APART bool end_eventful_edge(s100_bus *bus)
+{
+    return end_stride_edge(bus, bus->moment.now);
+}
+
+bool s100_stride_show(s100_stride *stride, uint64_t edge, uint64_t low_before)
+{
+    if (BUS_RARELY(!stride))
+        return false;
+    s100_bus *bus = (s100_bus *)(void *)((char *)stride - offsetof(s100_bus, stride));
+    if (edge >= stride->due)
+        return show_due_edge(bus, edge, low_before);
+    set_stride_lines(bus, edge, low_before);
+    if (!wake_for_lead(bus, bus->moment.before.transfer, bus->moment.now.transfer) ||
+        BUS_RARELY(bus->next_event < stride->due))
+        return end_eventful_edge(bus);
+    stride->watched = bus->watched_at[s100_strobed(bus->moment.now)];
+    return true;
+}
+
+/* Returns whether the lead took any edges. */
+static bool offer_stride(s100_bus *bus)
+{
+    s100_card *lead = bus->lead;
+    const uint64_t edge = bus->moment.edge;
+    bus->stride_utility = bus->moment.now.utility;
+    plan_stride(bus);
+    lead->type->host->stride(lead->state, &bus->stride, &lead->out);
+    return bus->moment.edge != edge;
 }
 
 void s100_run_edges(s100_bus *bus, uint64_t limit, int32_t stop_at, bool stop_at_rest)
 {
+    const s100_card_type *type = bus->lead->type;
+    const bool strides = limit && type && type->host && type->host->stride;
+    bus->stride_limit = limit;
+    bus->stride = (s100_stride){.shown = &bus->moment, .stop_at = stop_at, .until_rest = stop_at_rest};
     do {
-        if (bus->probes || !limit || !only_lead_is_clocked(bus)) {
-            run_edges_singly(bus, limit, stop_at, stop_at_rest);
+        const s100_pins sampled = bus->moment.now;
+        if (!only_lead_is_clocked(bus))
+            any_edge(bus, clocks_low_at(bus, ++bus->moment.edge));
+        else if (strides && offer_stride(bus))
             continue;
-        }
-        /* An event that turns out to be nothing does no harm. */
-        if (limit < bus->next_event)
-            bus->next_event = limit;
-        if (stop_at == S100_NO_FETCH && !stop_at_rest)
-            usual_edges_freely(bus);
         else
-            usual_edges_watching_lead(bus, stop_at, stop_at_rest);
-        after_edge(bus);
-    } while (bus->moment.edge < limit && bus->outcome == S100_OK &&
-             !lead_ends_run(bus->lead, stop_at, stop_at_rest));
+            usual_edge(bus);
+        end_edge(bus, sampled);
+    } while (run_goes_on(bus));
 }

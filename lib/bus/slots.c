@@ -20,6 +20,9 @@ static void index_wake_sets(s100_bus *bus, s100_card *card)
     for (unsigned strobed = 0; strobed < 2; strobed++) {
         const s100_pins lines = s100_or(always, card->wake[S100_WHEN_ADDRESSED + strobed]);
         bus->watched[strobed] = s100_or(bus->watched[strobed], lines);
+        for (unsigned page = 0; page < 256; page++)
+            bus->watched_at[strobed][page] |=
+                S100_STROBE_BITS | (bus->by_page[page] & slot ? lines : always).transfer;
     }
     FOR_EACH_BIT (rest, always.transfer)
         bus->watchers[lowest_bit(rest)] |= slot;

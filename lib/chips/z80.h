@@ -216,7 +216,7 @@ typedef enum z80_action {
     Z80_TEST_BUSRQ
 } z80_action;
 
-static inline z80_action z80_action_after(uint8_t phase)
+CPU_INLINE z80_action z80_action_after(uint8_t phase)
 {
     const z80_cycle_kind kind = z80_kind_of(phase);
     switch (z80_half_of(phase)) {
@@ -292,7 +292,7 @@ CPU_INLINE z80_event z80_wait_or_go_on(z80 *chip, z80_action action, unsigned in
     return Z80_NEW_ADDRESS;
 }
 
-/* z80_tick out of reset, for a host that looks the action up ahead of time. It follows Z80_ENDED_CYCLE with
+/* z80_tick out of reset, for a host that knows the action already. It follows Z80_ENDED_CYCLE with
  * s100_z80_end_cycle. */
 CPU_INLINE z80_event z80_act(z80 *chip, z80_action action, unsigned inputs, uint8_t data)
 {

@@ -8,6 +8,9 @@
 #define BUFFERS_CONTROL_BITS \
     (S100_BIT(S100_PSYNC) | S100_BIT(S100_PDBIN) | S100_BIT(S100_PWR) | S100_BIT(S100_PHLDA))
 
+#define BUFFERS_DISABLES \
+    (S100_BIT(S100_ADSB) | S100_BIT(S100_DODSB) | S100_BIT(S100_SDSB) | S100_BIT(S100_CDSB))
+
 /* Bits of the transfer word, by the line that disables them. */
 typedef struct bus_buffers {
     uint64_t address, status, control;
@@ -41,9 +44,7 @@ static inline s100_status buffers_wake(s100_card *card)
 
 static inline uint64_t buffers_enabled(const bus_buffers *pins, s100_pins now)
 {
-    const uint64_t disables =
-        S100_BIT(S100_ADSB) | S100_BIT(S100_DODSB) | S100_BIT(S100_SDSB) | S100_BIT(S100_CDSB);
-    if ((now.utility & disables) == disables)
+    if ((now.utility & BUFFERS_DISABLES) == BUFFERS_DISABLES)
         return pins->always | pins->address | S100_DO_BITS | pins->status | pins->control;
     return pins->always | (s100_has(now, S100_ADSB) ? pins->address : 0) |
            (s100_has(now, S100_DODSB) ? S100_DO_BITS : 0) | (s100_has(now, S100_SDSB) ? pins->status : 0) |
@@ -63,14 +64,6 @@ static inline void buffers_drive(const bus_buffers *pins, uint64_t levels, s100_
     levels |= buffers_mwrt(now);
     out->low.transfer = enabled & ~levels;
     out->high.transfer = enabled & levels;
-}
-
-/* The same while the buffers stay as enabled as they are: the bits in kept stay, and the rest take levels. */
-static inline void buffers_change(s100_outputs *out, uint64_t levels, uint64_t kept)
-{
-    const uint64_t enabled = out->low.transfer | out->high.transfer;
-    out->high.transfer = (out->high.transfer & kept) | (levels & enabled);
-    out->low.transfer = enabled ^ out->high.transfer;
 }
 
 #endif

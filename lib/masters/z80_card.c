@@ -15,10 +15,7 @@ typedef struct whole_cycle {
     uint64_t edges_to_sync, edges;
 } whole_cycle;
 
-typedef struct z80_card z80_card;
-typedef void edge_handler(z80_card *cpu, const s100_moment *at, s100_outputs *out);
-
-struct z80_card {
+typedef struct z80_card {
     z80 chip;
     bus_buffers buffers;
     ribbon panel;
@@ -29,11 +26,10 @@ struct z80_card {
     whole_cycle whole[Z80_EXTEND];
     uint64_t levels[Z80_PHASES];
     uint8_t states[Z80_PHASES];
-    edge_handler *handlers[Z80_PHASES];
-    uint64_t ordinary_clock; /* phi2's bit, unless reset or the panel makes its edges unusual */
-};
 
-static CPU_APART void drive(const z80_card *cpu, s100_pins now, s100_outputs *out)
+} z80_card;
+
+CPU_INLINE void drive(const z80_card *cpu, s100_pins now, s100_outputs *out)
 {
     const z80 *chip = &cpu->chip;
     const uint64_t data = cpu->panel.feeding ? cpu->panel.data : chip->data_out;
@@ -43,13 +39,6 @@ static CPU_APART void drive(const z80_card *cpu, s100_pins now, s100_outputs *ou
     out->state = (s100_bus_state)cpu->states[chip->phase];
     out->at_rest = z80_at_rest(chip) && s100_has(now, S100_RESET) && !cpu->panel.feeding;
     out->next_fetch = out->at_rest && z80_about_to_fetch(chip) ? chip->reg.pc : S100_NO_FETCH;
-}
-
-/* The little of drive that a clock edge needs: the phase's lines, others that moved, and the rest kept. */
-CPU_INLINE void drive_phase(const z80_card *cpu, uint64_t moved, uint64_t kept, s100_outputs *out)
-{
-    buffers_change(out, cpu->levels[cpu->chip.phase] | moved, kept);
-    out->state = (s100_bus_state)cpu->states[cpu->chip.phase];
 }
 
 static void connect_mwrt(z80_card *cpu)
@@ -70,82 +59,117 @@ static bool nmi_input(const z80_card *cpu, s100_pins lines)
     return s100_asserted(lines, S100_NMI) || (cpu->error_is_nmi && s100_asserted(lines, S100_ERROR));
 }
 
-/* All but an ordinary clock edge. */
-static CPU_APART void react_slowly(z80_card *cpu, const s100_moment *at, s100_outputs *out)
-{
-    if (s100_changed(at, S100_PHI2)) {
-        const uint8_t data = cpu->panel.feeding ? cpu->panel.data : s100_di(at->now);
-        z80_tick(&cpu->chip, z80_inputs_from(at->now), data, !s100_has(at->now, S100_PHI2));
-    } else if (nmi_input(cpu, at->now) && !nmi_input(cpu, at->before)) {
-        z80_nmi(&cpu->chip);
-    }
-    cpu->ordinary_clock = s100_asserted(at->now, S100_RESET) || cpu->panel.feeding ? 0 : S100_BIT(S100_PHI2);
-    connect_mwrt(cpu);
-    drive(cpu, at->now, out);
-}
-
-CPU_INLINE void end_cycle(z80_card *cpu, s100_outputs *out)
-{
-    z80 *chip = &cpu->chip;
-    s100_z80_end_cycle(chip);
-    drive_phase(cpu, z80_halted(chip) ? S100_BIT(S100_SHLTA) : 0, ADDRESS_AND_DATA | S100_BIT(S100_MWRT),
-                out);
-    out->at_rest = z80_at_rest(chip);
-    if (z80_about_to_fetch(chip))
-        out->next_fetch = chip->reg.pc;
-}
-
-CPU_INLINE void ordinary_edge(z80_card *cpu, z80_action action, s100_pins now, s100_outputs *out)
-{
-    const uint64_t steady = S100_BIT(S100_SHLTA) | S100_BIT(S100_MWRT);
-    const z80 *chip = &cpu->chip;
-    switch (z80_act(&cpu->chip, action, z80_inputs_from(now), s100_di(now))) {
-    case Z80_NOTHING:
-        drive_phase(cpu, 0, steady | ADDRESS_AND_DATA, out);
-        break;
-    case Z80_BEGAN_CYCLE:
-        out->at_rest = false;
-        out->next_fetch = S100_NO_FETCH;
-        drive_phase(cpu, chip->address | (uint64_t)chip->data_out << S100_DO0, steady, out);
-        break;
-    case Z80_NEW_ADDRESS:
-        drive_phase(cpu, chip->address, steady | S100_DO_BITS, out);
-        break;
-    case Z80_ENDED_CYCLE:
-        end_cycle(cpu, out);
-        break;
-    case Z80_FREED:
-        drive(cpu, now, out);
-        break;
-    }
-}
-
-/* A copy of ordinary_edge for each action, so that an edge pays only for what it does. */
-#define EDGE_HANDLER(name, action)                                            \
-    static void name(z80_card *cpu, const s100_moment *at, s100_outputs *out) \
-    {                                                                         \
-        ordinary_edge(cpu, action, at->now, out);                             \
-    }
-EDGE_HANDLER(go_on, Z80_GO_ON)
-EDGE_HANDLER(test_wait, Z80_TEST_WAIT)
-EDGE_HANDLER(take_opcode, Z80_TAKE_OPCODE)
-EDGE_HANDLER(start_t3, Z80_START_T3)
-EDGE_HANDLER(start_state, Z80_START_STATE)
-EDGE_HANDLER(take_data, Z80_TAKE_DATA)
-EDGE_HANDLER(finish, Z80_FINISH)
-EDGE_HANDLER(count_state, Z80_COUNT_STATE)
-EDGE_HANDLER(test_busrq, Z80_TEST_BUSRQ)
-
-static edge_handler *const edge_handlers[] = {go_on,     test_wait, take_opcode, start_t3,  start_state,
-                                              take_data, finish,    count_state, test_busrq};
-
 static void react(void *state, const s100_moment *at, s100_outputs *out)
 {
     z80_card *cpu = state;
-    if (CPU_RARELY(!((at->before.transfer ^ at->now.transfer) & cpu->ordinary_clock)))
-        react_slowly(cpu, at, out);
-    else
-        cpu->handlers[cpu->chip.phase](cpu, at, out);
+    if (s100_changed(at, S100_PHI2)) {
+        const uint8_t data = cpu->panel.feeding ? cpu->panel.data : s100_di(at->now);
+        z80_tick(&cpu->chip, z80_inputs_from(at->now), data, !s100_has(at->now, S100_PHI2));
+    } else {
+        if (nmi_input(cpu, at->now) && !nmi_input(cpu, at->before))
+            z80_nmi(&cpu->chip);
+        connect_mwrt(cpu);
+    }
+    drive(cpu, at->now, out);
+}
+
+/* react's clock edges as a loop, while the card has the bus to itself. */
+typedef struct strider {
+    z80_card *cpu;
+    s100_stride *stride;
+    s100_outputs *out;
+    uint64_t edge;
+    uint64_t held; /* the levels that the phase does not give: address, data, sHLTA and MWRT */
+    uint64_t watched;
+} strider;
+
+#define HELD_BITS (ADDRESS_AND_DATA | S100_BIT(S100_SHLTA) | S100_BIT(S100_MWRT))
+
+CPU_INLINE uint64_t watched_in(const strider *s, uint8_t phase)
+{
+    const bool port = z80_kind_of(phase) == Z80_INPUT || z80_kind_of(phase) == Z80_OUTPUT;
+    return port ? UINT64_MAX : s->stride->watched[s->held >> 8 & 0xFF];
+}
+
+CPU_INLINE bool show(strider *s, uint64_t before, uint64_t levels, bool between)
+{
+    const z80 *chip = &s->cpu->chip;
+    const uint8_t phase = chip->phase;
+    s100_outputs *out = s->out;
+    const uint64_t enabled = out->low.transfer | out->high.transfer;
+    out->high.transfer = enabled & levels;
+    out->low.transfer = enabled ^ out->high.transfer;
+    out->state = (s100_bus_state)s->cpu->states[phase];
+    out->at_rest = between && z80_at_rest(chip);
+    out->next_fetch = between && z80_about_to_fetch(chip) ? chip->reg.pc : S100_NO_FETCH;
+    if (!s100_stride_show(s->stride, s->edge, enabled & ~before))
+        return false;
+    s->held = out->high.transfer & HELD_BITS;
+    s->watched = watched_in(s, phase);
+    return true;
+}
+
+/* The edge that ends a phase. Returns false if the stride is over. */
+CPU_INLINE bool stride_edge(strider *s, uint8_t phase)
+{
+    z80 *chip = &s->cpu->chip;
+    const s100_pins *lines = &s->stride->shown->now;
+    const uint64_t before = s->cpu->levels[phase] | s->held;
+    chip->phase = phase; /* as it is already; but where phase is a constant, all that follows from it folds */
+    const z80_event event = z80_act(chip, z80_action_after(phase), z80_inputs_from(*lines), s100_di(*lines));
+    const uint8_t next = chip->phase;
+    const bool between = event == Z80_ENDED_CYCLE || event == Z80_FREED;
+    uint64_t watched = s->watched;
+    if (event == Z80_ENDED_CYCLE) {
+        s100_z80_end_cycle(chip);
+        if (CPU_RARELY(chip->reg.halted || (s->held & S100_BIT(S100_SHLTA))))
+            s->held = (s->held & ~S100_BIT(S100_SHLTA)) | (z80_halted(chip) ? S100_BIT(S100_SHLTA) : 0);
+    } else if (event == Z80_BEGAN_CYCLE || event == Z80_NEW_ADDRESS) {
+        s->held = (s->held & ~ADDRESS_AND_DATA) | chip->address | (uint64_t)chip->data_out << S100_DO0;
+        s->watched = watched_in(s, next);
+        watched |= s->watched;
+    }
+    if (between && CPU_RARELY(s->stride->until_rest || chip->reg.pc == s->stride->stop_at))
+        s->stride->due = 0;
+    const uint64_t levels = s->cpu->levels[next] | s->held;
+    if (++s->edge >= s->stride->due || ((before ^ levels) & watched))
+        return show(s, before, levels, between);
+    return true;
+}
+
+/* A memory cycle from T1 on, to its end or its first wait state. */
+CPU_INLINE bool stride_through(strider *s, z80_cycle_kind kind)
+{
+    if (!stride_edge(s, Z80_PHASE(kind, Z80_T1_A)) || !stride_edge(s, Z80_PHASE(kind, Z80_T1_B)) ||
+        !stride_edge(s, Z80_PHASE(kind, Z80_T2_A)))
+        return false;
+    if (CPU_RARELY(s->cpu->chip.waiting))
+        return true;
+    if (!stride_edge(s, Z80_PHASE(kind, Z80_T2_B)) || !stride_edge(s, Z80_PHASE(kind, Z80_T3_A)))
+        return false;
+    return kind != Z80_FETCH ||
+           (stride_edge(s, Z80_PHASE(kind, Z80_T3_B)) && stride_edge(s, Z80_PHASE(kind, Z80_T4_A)));
+}
+
+static void stride(void *state, s100_stride *stride, s100_outputs *out)
+{
+    z80_card *cpu = state;
+    const uint64_t quiet = BUFFERS_DISABLES | S100_BIT(S100_RESET);
+    strider s = {cpu, stride, out, stride->shown->edge, out->high.transfer & HELD_BITS, 0};
+    s.watched = watched_in(&s, cpu->chip.phase);
+    for (bool going = (stride->shown->now.utility & quiet) == quiet && !cpu->panel.feeding; going;) {
+        const uint8_t phase = cpu->chip.phase;
+        if (phase == Z80_PHASE(Z80_FETCH, Z80_T1_A))
+            going = stride_through(&s, Z80_FETCH);
+        else if (phase == Z80_PHASE(Z80_FETCH, Z80_T4_B))
+            going = stride_edge(&s, Z80_PHASE(Z80_FETCH, Z80_T4_B));
+        else if (phase == Z80_PHASE(Z80_READ, Z80_T1_A))
+            going = stride_through(&s, Z80_READ);
+        else if (phase == Z80_PHASE(Z80_READ, Z80_T3_B))
+            going = stride_edge(&s, Z80_PHASE(Z80_READ, Z80_T3_B));
+        else
+            going = stride_edge(&s, phase);
+    }
 }
 
 static bool take_cycle(void *host, const z80_cycle *cycle, uint8_t *data)
@@ -231,7 +255,7 @@ static s100_status create(void *state, s100_card *card, const s100_settings *set
     cpu->upper_address = era == S100_ERA_IEEE ? 0 : 0xFF0000;
     for (unsigned phase = 0; phase < Z80_PHASES; phase++) {
         cpu->levels[phase] = s100_z80_bus_levels((uint8_t)phase, era);
-        cpu->handlers[phase] = edge_handlers[z80_action_after((uint8_t)phase)];
+
         cpu->states[phase] = (uint8_t)s100_z80_bus_state((uint8_t)phase);
     }
     for (unsigned kind = 0; kind < Z80_EXTEND; kind++) {
@@ -254,10 +278,7 @@ static s100_status create(void *state, s100_card *card, const s100_settings *set
 
 static void describe(void *state, s100_fields *fields)
 {
-    z80_card *cpu = state;
-    s100_z80_describe(&cpu->chip, fields);
-    if (s100_fields_for(fields) == S100_LOADING)
-        cpu->ordinary_clock = 0;
+    s100_z80_describe(&((z80_card *)state)->chip, fields);
 }
 
 static void *connector(void *state, const char *name)
@@ -265,8 +286,11 @@ static void *connector(void *state, const char *name)
     return strcmp(name, RIBBON_CONNECTOR) == 0 ? &((z80_card *)state)->panel : NULL;
 }
 
-static const s100_host host = {
-    .run_ahead = run_ahead, .resume = resume, .get_register = get_register, .set_register = set_register};
+static const s100_host host = {.run_ahead = run_ahead,
+                               .resume = resume,
+                               .get_register = get_register,
+                               .set_register = set_register,
+                               .stride = stride};
 
 const s100_card_type s100_z80_type = {.name = "z80",
                                       .summary = "Z80 CPU card, the permanent master",

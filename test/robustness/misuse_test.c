@@ -204,6 +204,7 @@ static void no_other_handle(void **state)
     NOTHING(s100_interrupts(NULL));
     NOTHING(s100_shortcut_cycle(NULL, &(s100_cycle){0}));
     NOTHING(s100_shortcut_map(NULL, 0));
+    assert_false(s100_stride_show(NULL, 0, 0));
 
     NOTHING(s100_setting(NULL, "base"));
     NOTHING(s100_setting_given(NULL, "base"));
