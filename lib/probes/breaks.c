@@ -13,7 +13,7 @@ typedef struct cycle_break {
 static void watch_cycles(void *user, s100_bus *bus, const s100_moment *at)
 {
     cycle_break *watch = user;
-    s100_decode_edge(&watch->decoder, bus, at, s100_floating(bus));
+    s100_decode_edge(&watch->decoder, bus, at);
     const s100_decoded_cycle *cycle = watch->decoder.identified;
     if (!cycle || !(watch->kinds & S100_KIND(cycle->kind)))
         return;

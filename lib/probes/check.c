@@ -82,7 +82,7 @@ static void keep(s100_checker *checker, const breach *what, const char *wording)
     kept->wording = wording;
     kept->finding = (s100_finding){.rule = what->rule,
                                    .violation = what->rule != S100_RULE_UNANSWERED,
-                                   .state = checker->view.state,
+                                   .state = checker->view.at->state,
                                    .edge = checker->edge,
                                    .last_edge = checker->edge,
                                    .count = 1,
@@ -124,8 +124,8 @@ void s100_breach(s100_checker *checker, const breach *what, const char *wording)
 static void start_watching(s100_checker *checker, const s100_moment *at)
 {
     bus_view *view = &checker->view;
-    view->controls = active_controls(at->before, view->floating);
-    view->floated = view->floating.transfer;
+    view->controls = active_controls(at->before, at->floating);
+    view->floated = view->floats;
     checker->cycle = (cycle_memory){.announced = at->edge > 1};
     checker->exchange = (exchange_memory){0};
     memset(checker->reset_edges, 0, sizeof checker->reset_edges);
@@ -138,21 +138,20 @@ static void on_edge(void *user, s100_bus *bus, const s100_moment *at)
     const bool afresh = !view->at || at->edge != checker->edge + 1;
     checker->edge = at->edge;
     view->at = at;
-    view->floated = view->floating.transfer;
-    view->floating = s100_floating(bus);
-    view->contended = s100_contended(bus);
-    view->state = s100_state(bus);
+    view->floated = view->floats;
+    view->floats = at->floating.transfer;
     if (afresh)
         start_watching(checker, at);
 
-    const uint64_t controls = active_controls(at->now, view->floating);
+    const uint64_t controls = active_controls(at->now, at->floating);
     view->begun = controls & ~view->controls;
     view->ended = view->controls & ~controls;
     view->controls = controls;
 
     if (afresh || ((view->begun & S100_BIT(S100_PSYNC)) && s100_slot(bus, checker->surveyed + 1)))
         s100_survey_cards(checker);
-    s100_judge_cycle(checker);
+    if (cycle_needs_a_look(checker))
+        s100_judge_cycle(checker);
     if (lines_need_a_look(checker))
         s100_judge_lines(checker);
     if (exchange_under_way(at->now) || checker->exchange.watching)

@@ -16,10 +16,9 @@ enum { RULE_COUNT = S100_RULE_UNANSWERED + 1, FINDING_TEXT_SIZE = 320, RESET_LIN
 /* The bus after the edge that is being judged. */
 typedef struct bus_view {
     const s100_moment *at;
-    s100_pins floating, contended;
-    uint64_t floated;                /* the transfer word's floating lines an edge earlier */
+    uint64_t floats;                 /* the transfer word's floating lines */
+    uint64_t floated;                /* the same an edge earlier */
     uint64_t controls, begun, ended; /* as active_controls gives them */
-    s100_bus_state state;
 } bus_view;
 
 /* What the rules remember of the cycle under way. */
@@ -97,20 +96,28 @@ static inline s100_pins open_collectors_driven_high(const s100_checker *checker)
 {
     const bus_view *view = &checker->view;
     return s100_and(checker->open_collector,
-                    s100_or(s100_without(view->at->now, view->floating), view->contended));
+                    s100_or(s100_without(view->at->now, view->at->floating), view->at->contended));
 }
 
-/* These two spare most edges a call. */
+/* These three spare most edges a call. */
+static inline bool cycle_needs_a_look(const s100_checker *checker)
+{
+    const bus_view *view = &checker->view;
+    const uint64_t fell = view->at->before.transfer & ~view->at->now.transfer;
+    return (view->controls | view->ended | (fell & (READY_BITS | S100_BIT(S100_SIXTN)))) ||
+           checker->cycle.sampling || !s100_has(view->at->now, S100_RESET);
+}
+
 static inline bool lines_need_a_look(const s100_checker *checker)
 {
     const bus_view *view = &checker->view;
     const s100_moment *at = view->at;
     const uint64_t must_float = s100_has(at->now, S100_PDBIN) ? 0 : S100_DI_BITS;
-    const s100_pins suspect = {(must_float & ~view->floating.transfer) |
-                                   (view->floating.transfer & S100_BIT(S100_MWRT)) |
+    const s100_pins suspect = {(must_float & ~view->at->floating.transfer) |
+                                   (view->at->floating.transfer & S100_BIT(S100_MWRT)) |
                                    (view->begun & WRITE_STROBE_BITS),
                                (at->before.utility ^ at->now.utility) & RESET_BITS};
-    return s100_any(s100_or(s100_or(suspect, view->contended), open_collectors_driven_high(checker)));
+    return s100_any(s100_or(s100_or(suspect, view->at->contended), open_collectors_driven_high(checker)));
 }
 
 static inline bool exchange_under_way(s100_pins lines)

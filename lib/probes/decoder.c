@@ -18,21 +18,22 @@ bool s100_served_by_host(s100_bus *bus, s100_cycle_kind kind, s100_pins lines)
            type->peek(s100_card_state(host, type), address, &value) == S100_CLAIM_HOST;
 }
 
-static void identify(s100_decoded_cycle *cycle, s100_bus *bus, s100_pins lines, s100_pins floating)
+static void identify(s100_decoded_cycle *cycle, s100_bus *bus, const s100_moment *at)
 {
+    const s100_pins lines = at->now;
     s100_card *master = s100_current_master(bus);
     cycle->kind = cycle->deposit ? S100_CYCLE_WRITE : kind_shown(lines, s100_bus_era(bus));
-    cycle->address = address_shown(lines, floating);
-    cycle->extended = is_extended(floating);
+    cycle->address = address_shown(lines, at->floating);
+    cycle->extended = is_extended(at->floating);
     cycle->stack =
-        s100_bus_era(bus) == S100_ERA_ALTAIR && s100_has(s100_without(lines, floating), S100_SSTACK);
+        s100_bus_era(bus) == S100_ERA_ALTAIR && s100_has(s100_without(lines, at->floating), S100_SSTACK);
     cycle->temporary_master = master == s100_permanent_master(bus) ? NULL : master;
 }
 
 /* On every edge of the strobe, so that the last one stands: a slow card may drive anything before that. */
-static void note_data(s100_decoded_cycle *cycle, s100_bus *bus, s100_pins lines, s100_pins floating,
-                      bool reading)
+static void note_data(s100_decoded_cycle *cycle, s100_bus *bus, const s100_moment *at, bool reading)
 {
+    const s100_pins lines = at->now;
     cycle->strobed = true;
     cycle->word = is_word(lines) && !cycle->deposit;
     cycle->phantom = s100_asserted(lines, S100_PHANTOM);
@@ -43,10 +44,10 @@ static void note_data(s100_decoded_cycle *cycle, s100_bus *bus, s100_pins lines,
         data_bits = S100_DO_BITS | S100_DI_BITS;
         cycle->data = (uint16_t)(s100_do(lines) | s100_di(lines) << 8);
     }
-    const bool driven = (floating.transfer & data_bits) != data_bits;
+    const bool driven = (at->floating.transfer & data_bits) != data_bits;
     cycle->internal = !driven && s100_served_by_host(bus, cycle->kind, lines);
     cycle->unanswered = reading && !driven && !cycle->internal;
-    cycle->contended = (s100_contended(bus).transfer & data_bits) != 0;
+    cycle->contended = (at->contended.transfer & data_bits) != 0;
 
     const uint64_t sources =
         reading && driven ? s100_drivers(bus, s100_group(data_bits), S100_FLOATING) >> 1 : 0;
@@ -77,17 +78,17 @@ static void sample_ready(cycle_decoder *decoder, s100_pins sampled)
     decoder->sampling = decoder->held_off;
 }
 
-static void follow_deposit(cycle_decoder *decoder, s100_bus *bus, const s100_moment *at, s100_pins floating)
+static void follow_deposit(cycle_decoder *decoder, s100_bus *bus, const s100_moment *at)
 {
     const bool depositing =
         (decoder->controls & (S100_BIT(S100_MWRT) | S100_BIT(S100_PWR))) == S100_BIT(S100_MWRT);
     if (depositing && !decoder->depositing) {
         decoder->deposit = (s100_decoded_cycle){.first_edge = at->edge, .deposit = true};
-        identify(&decoder->deposit, bus, at->now, floating);
+        identify(&decoder->deposit, bus, at);
         decoder->identified = &decoder->deposit;
     }
     if (depositing) {
-        note_data(&decoder->deposit, bus, at->now, floating, false);
+        note_data(&decoder->deposit, bus, at, false);
     } else if (decoder->depositing) {
         decoder->deposit.last_edge = at->edge;
         decoder->ended[0] = &decoder->deposit;
@@ -95,7 +96,7 @@ static void follow_deposit(cycle_decoder *decoder, s100_bus *bus, const s100_mom
     decoder->depositing = depositing;
 }
 
-static void follow_strobe(cycle_decoder *decoder, s100_bus *bus, const s100_moment *at, s100_pins floating)
+static void follow_strobe(cycle_decoder *decoder, s100_bus *bus, const s100_moment *at)
 {
     s100_decoded_cycle *cycle = &decoder->cycle;
     const bool strobed = (decoder->controls & MASTER_STROBE_BITS) != 0;
@@ -103,9 +104,9 @@ static void follow_strobe(cycle_decoder *decoder, s100_bus *bus, const s100_mome
         close_cycle(decoder, at->edge);
     } else if (strobed && decoder->phase != DECODER_IDLE) {
         if (decoder->phase != DECODER_STROBED)
-            identify(cycle, bus, at->now, floating);
+            identify(cycle, bus, at);
         decoder->phase = DECODER_STROBED;
-        note_data(cycle, bus, at->now, floating, (decoder->controls & S100_BIT(S100_PDBIN)) != 0);
+        note_data(cycle, bus, at, (decoder->controls & S100_BIT(S100_PDBIN)) != 0);
     } else if (decoder->phase == DECODER_IDENTIFIED) {
         const bool needs_no_strobe = cycle->kind == S100_CYCLE_HALT || cycle->kind == S100_CYCLE_IDLE;
         if (needs_no_strobe && at->edge > cycle->first_edge + EDGES_FROM_SYNC_TO_LATEST_STROBE)
@@ -113,11 +114,12 @@ static void follow_strobe(cycle_decoder *decoder, s100_bus *bus, const s100_mome
     }
 }
 
-void s100_decode_edge(cycle_decoder *decoder, s100_bus *bus, const s100_moment *at, s100_pins floating)
+void s100_decode_edge(cycle_decoder *decoder, s100_bus *bus, const s100_moment *at)
 {
     if (at->edge != decoder->edge + 1 || !decoder->first_edge)
-        *decoder = (cycle_decoder){.first_edge = at->edge, .controls = active_controls(at->before, floating)};
-    const uint64_t controls = active_controls(at->now, floating);
+        *decoder =
+            (cycle_decoder){.first_edge = at->edge, .controls = active_controls(at->before, at->floating)};
+    const uint64_t controls = active_controls(at->now, at->floating);
     const uint64_t begun = controls & ~decoder->controls;
     decoder->controls = controls;
     decoder->edge = at->edge;
@@ -129,12 +131,12 @@ void s100_decode_edge(cycle_decoder *decoder, s100_bus *bus, const s100_moment *
     if (unannounced)
         open_cycle(decoder, at->edge, DECODER_SYNCED);
     if (decoder->phase == DECODER_SYNCED) {
-        identify(&decoder->cycle, bus, at->now, floating);
+        identify(&decoder->cycle, bus, at);
         decoder->phase = DECODER_IDENTIFIED;
         decoder->identified = &decoder->cycle;
     }
 
-    follow_strobe(decoder, bus, at, floating);
+    follow_strobe(decoder, bus, at);
     if (begun & S100_BIT(S100_PSYNC)) {
         if (decoder->phase != DECODER_IDLE)
             close_cycle(decoder, at->edge - 1);
@@ -142,5 +144,5 @@ void s100_decode_edge(cycle_decoder *decoder, s100_bus *bus, const s100_moment *
     } else if (decoder->phase != DECODER_IDLE && decoder->sampling && s100_has(at->now, S100_PHI2)) {
         sample_ready(decoder, at->sampled);
     }
-    follow_deposit(decoder, bus, at, floating);
+    follow_deposit(decoder, bus, at);
 }

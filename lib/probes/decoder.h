@@ -82,6 +82,6 @@ typedef struct cycle_decoder {
     s100_decoded_cycle finished;
 } cycle_decoder;
 
-void s100_decode_edge(cycle_decoder *decoder, s100_bus *bus, const s100_moment *at, s100_pins floating);
+void s100_decode_edge(cycle_decoder *decoder, s100_bus *bus, const s100_moment *at);
 
 #endif

@@ -41,13 +41,12 @@ static void on_edge(void *user, s100_bus *bus, const s100_moment *at)
     if (at->edge != decoder->edge + 1)
         history->edge_ring.count = history->cycle_ring.count = 0;
 
-    const s100_pins floating = s100_floating(bus);
-    s100_decode_edge(&history->decoder, bus, at, floating);
+    s100_decode_edge(&history->decoder, bus, at);
     if (s100_clock_of(at->edge) < history->from)
         return;
 
     history->edges[push(&history->edge_ring)] =
-        (history_edge){.sample = {at->edge, at->now, floating, s100_contended(bus), s100_state(bus)}};
+        (history_edge){.sample = {at->edge, at->now, at->floating, at->contended, at->state}};
     for (size_t i = 0; i < 2; i++) {
         if (decoder->ended[i])
             history->cycles[push(&history->cycle_ring)] = *decoder->ended[i];

@@ -22,7 +22,7 @@ static void latch(s100_checker *checker)
     cycle_memory *cycle = &checker->cycle;
     cycle->lines = checker->view.at->now;
     cycle->kind = kind_shown(cycle->lines, checker->era);
-    cycle->address = address_shown(cycle->lines, checker->view.floating);
+    cycle->address = address_shown(cycle->lines, checker->view.at->floating);
     cycle->latched = true;
 }
 
@@ -42,7 +42,7 @@ static void begin_cycle(s100_checker *checker)
     cycle->sync_edge = checker->edge;
     cycle->announced = true;
     cycle->latched = cycle->sampling = cycle->held_off = cycle->word = false;
-    if (view->state != S100_BS1 || !s100_has(view->at->now, S100_PHI2))
+    if (view->at->state != S100_BS1 || !s100_has(view->at->now, S100_PHI2))
         blame_master(checker, S100_RULE_BUS_STATE, S100_BIT(S100_PSYNC),
                      "pSYNC rose outside the second half of BS1; $c publishes $b");
 }
@@ -55,7 +55,7 @@ static void enter_bs2(s100_checker *checker)
     checker->cycle.sampling = true;
     if (checker->cycle.kind == S100_CYCLE_ILLEGAL)
         judge_status(checker, "the status from $c spells no cycle: it asserts $l, $y");
-    if (view->state != S100_BS2)
+    if (view->at->state != S100_BS2)
         blame_master(checker, S100_RULE_BUS_STATE, S100_BIT(S100_PSYNC),
                      "BS2 follows pSYNC, but $c publishes $b");
     if (checker->era == S100_ERA_IEEE && !s100_asserted(view->at->now, S100_PSTVAL))
@@ -202,7 +202,7 @@ void s100_judge_cycle(s100_checker *checker)
         enter_bs2(checker);
     else if (cycle->sampling && s100_has(at->now, S100_PHI2))
         sample_ready(checker);
-    else if (cycle->held_off && view->state == S100_BS3)
+    else if (cycle->held_off && view->at->state == S100_BS3)
         report_ready_ignored(checker);
     follow_slaves(checker);
 
@@ -215,7 +215,7 @@ void s100_judge_cycle(s100_checker *checker)
     if (several(view->controls & MASTER_STROBE_BITS))
         blame_drivers(checker, S100_RULE_BOTH_STROBES, s100_group(MASTER_STROBE_BITS),
                       "$c asserted $l at once, $y");
-    if ((view->controls & MASTER_STROBE_BITS) && (view->state == S100_BSI || view->state == S100_BS1))
+    if ((view->controls & MASTER_STROBE_BITS) && (view->at->state == S100_BSI || view->at->state == S100_BS1))
         blame_master(checker, S100_RULE_BUS_STATE, view->controls & MASTER_STROBE_BITS,
                      "$c publishes $b while $l is asserted");
 }

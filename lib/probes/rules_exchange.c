@@ -24,7 +24,7 @@ static void judge_overlap(s100_checker *checker)
 
     /* With no disable lines to go by, the Exidy unit takes over as HOLD* rises, all within that edge. */
     const bool handed_back = checker->era == S100_ERA_EXIDY && s100_ended(view->at, S100_HOLD);
-    const s100_pins floating = s100_and(view->floating, commands);
+    const s100_pins floating = s100_and(view->at->floating, commands);
     if (s100_any(floating))
         blame(checker, S100_RULE_HANDOVER, floating, checker->exchange.requesters | slot_bit(checker->host),
               "$c left $l floating between them");

@@ -4,7 +4,7 @@
 static void judge_contention(s100_checker *checker)
 {
     /* A fight over a byte involves whichever bits happen to differ. */
-    const s100_pins contended = checker->view.contended;
+    const s100_pins contended = checker->view.at->contended;
     const s100_pins data = s100_whole_groups(s100_and(contended, s100_group(S100_DO_BITS | S100_DI_BITS)));
     const uint64_t slots = drivers_of(checker, contended);
     const bool two = several(slots) && !several(slots & (slots - 1));
@@ -22,7 +22,7 @@ static void judge_open_collectors(s100_checker *checker, s100_pins driven_high)
 
 static void judge_di(s100_checker *checker)
 {
-    const s100_pins driven = s100_group(S100_DI_BITS & ~checker->view.floating.transfer);
+    const s100_pins driven = s100_group(S100_DI_BITS & ~checker->view.at->floating.transfer);
     uint64_t slots = drivers_of(checker, driven);
     /* A master writes the odd byte of a word on DI. */
     if (s100_asserted(checker->view.at->now, S100_SXTRQ) && s100_asserted(checker->view.at->now, S100_SWO))
@@ -90,17 +90,17 @@ void s100_judge_lines(s100_checker *checker)
 {
     const bus_view *view = &checker->view;
     const s100_moment *at = view->at;
-    if (s100_any(view->contended))
+    if (s100_any(view->at->contended))
         judge_contention(checker);
 
     const s100_pins driven_high = open_collectors_driven_high(checker);
     if (s100_any(driven_high))
         judge_open_collectors(checker, driven_high);
 
-    if ((~view->floating.transfer & S100_DI_BITS) && !s100_has(at->now, S100_PDBIN))
+    if ((~view->at->floating.transfer & S100_DI_BITS) && !s100_has(at->now, S100_PDBIN))
         judge_di(checker);
 
-    if (s100_has(view->floating, S100_MWRT)) {
+    if (s100_has(view->at->floating, S100_MWRT)) {
         if (checker->host)
             judge_missing_mwrt(checker);
     } else if (view->begun & WRITE_STROBE_BITS) {

@@ -51,7 +51,7 @@ static void deliver(trace *tracer, s100_bus *bus, const s100_decoded_cycle *cycl
 static void on_edge(void *user, s100_bus *bus, const s100_moment *at)
 {
     trace *tracer = user;
-    s100_decode_edge(&tracer->decoder, bus, at, s100_floating(bus));
+    s100_decode_edge(&tracer->decoder, bus, at);
     for (size_t i = 0; i < 2; i++) {
         if (tracer->decoder.ended[i])
             deliver(tracer, bus, tracer->decoder.ended[i]);

@@ -203,10 +203,10 @@ static void on_edge(void *user, s100_bus *bus, const s100_moment *at)
         return;
     values now = {.high = at->now};
     if (!dump->bits) {
-        now.floating = s100_floating(bus);
-        now.contended = s100_contended(bus);
+        now.floating = at->floating;
+        now.contended = at->contended;
     }
-    now.high = s100_or(now.high, state_wire(s100_state(bus)));
+    now.high = s100_or(now.high, state_wire(at->state));
     if (!dump->begun)
         begin(dump, bus, at, &now);
 

@@ -23,13 +23,13 @@ static void add_activity(text_cursor *text, const cycle_memory *cycle)
 static void add_cycle(text_cursor *text, const s100_checker *checker)
 {
     const bus_view *view = &checker->view;
-    const bool under_way = view->state != S100_BSI || view->controls || view->ended;
+    const bool under_way = view->at->state != S100_BSI || view->controls || view->ended;
     if (checker->cycle.latched) {
         s100_text_add(text, "%s", under_way ? "" : "after ");
         add_activity(text, &checker->cycle);
     } else {
         s100_text_add(text, "with %04" PRIX32 "H on the address lines",
-                      address_shown(view->at->now, view->floating));
+                      address_shown(view->at->now, view->at->floating));
     }
 }
 
@@ -57,7 +57,7 @@ static void add_field(text_cursor *text, char field, const s100_checker *checker
         add_cycle(text, checker);
         break;
     case 'b':
-        s100_text_add(text, "%s", s100_state_name(checker->view.state));
+        s100_text_add(text, "%s", s100_state_name(checker->view.at->state));
         break;
     case 'e':
         s100_text_add(text, "%s", s100_era_title(checker->era));
@@ -71,7 +71,7 @@ void s100_word_finding(const s100_checker *checker, const breach *what, const ch
                        text_cursor *text)
 {
     s100_text_add(text, "clock %" PRIu64 ", %s: %s: ", s100_clock_of(checker->edge),
-                  s100_state_name(checker->view.state), s100_rule_name(what->rule));
+                  s100_state_name(checker->view.at->state), s100_rule_name(what->rule));
     for (; *wording; wording++) {
         if (*wording == '$')
             add_field(text, *++wording, checker, what);
