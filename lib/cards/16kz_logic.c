@@ -14,13 +14,6 @@ enum {
 
 enum { DEBOUNCE_NS = 50000000, RELOAD_NS = 50000 };
 
-/* Keeps a rare case out of line, so that the usual one needs no stack frame. */
-#if defined(__GNUC__)
-#define APART __attribute__((noinline))
-#else
-#define APART
-#endif
-
 #define STROBES (S100_BIT(S100_PDBIN) | S100_BIT(S100_MWRT))
 #define NOT_MEMORY (S100_BIT(S100_SINP) | S100_BIT(S100_SOUT) | S100_BIT(S100_SINTA))
 
@@ -58,17 +51,17 @@ void s100_16kz_catch_up(kz_board *kz, uint64_t now)
  * rest is left to s100_16kz_catch_up. */
 static inline bool keep_up_quickly(kz_board *kz, uint64_t now)
 {
-    const uint64_t due = kz->next_refresh;
-    if (due > now)
+    const uint64_t edge = kz->next_refresh;
+    if (edge > now)
         return true;
-    const uint32_t address = kz->refreshes % KZ_REFRESH_ADDRESSES;
+    const uint32_t row = kz->refreshes % KZ_REFRESH_ADDRESSES;
     if (kz->dram.refresh_faults)
         return false;
-    for (uint32_t row = 0; row < KZ_ROWS; row++)
-        if (!s100_dram_strobe_in_time(&kz->dram, row, address, due))
+    for (uint32_t bank = 0; bank < KZ_ROWS; bank++)
+        if (!s100_dram_strobe_in_time(&kz->dram, bank, row, edge))
             return false;
     kz->refreshes++;
-    kz->next_refresh = due + REFRESH_PERIOD;
+    kz->next_refresh = edge + REFRESH_PERIOD;
     return kz->next_refresh > now;
 }
 
@@ -85,7 +78,7 @@ static inline void schedule_m1_refresh(kz_board *kz, uint64_t now)
     kz->next_refresh = now + M1_TO_REFRESH;
 }
 
-static APART void note_m1(kz_board *kz, uint64_t now)
+static DRAM_APART void note_m1(kz_board *kz, uint64_t now)
 {
     keep_up(kz, now);
     schedule_m1_refresh(kz, now);
@@ -369,7 +362,7 @@ static inline void overhear(void *state, const s100_cycle *cycle)
         note_m1(kz, now);
 }
 
-static APART bool answer_in_full(kz_board *kz, s100_cycle *cycle)
+static DRAM_APART bool answer_in_full(kz_board *kz, s100_cycle *cycle)
 {
     const uint64_t strobe = cycle->sync + cycle->strobe_begins;
 

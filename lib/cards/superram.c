@@ -12,6 +12,7 @@ typedef struct superram {
     s100_card *card;
     uint8_t select[16];       /* SELECT A to SELECT D, as bits, for each value of A15-A12 */
     uint8_t protected_blocks; /* likewise */
+    uint8_t *lone_block[16];  /* the bytes of the block at each value of A15-A12; NULL with none or several */
     bool obeys_phantom;
     s100_cells cells;
     uint8_t bytes[BLOCKS * BLOCK_SIZE];
@@ -24,6 +25,13 @@ extern const s100_card_type s100_superram_type;
 static unsigned selected_blocks(const superram *ram, uint32_t address)
 {
     return ram->select[address >> CHIP_PINS & 0xF];
+}
+
+/* The byte, if it is all there is to an address: one block is there, and no chip is broken. Else NULL. */
+static inline uint8_t *plain_byte(const superram *ram, uint32_t address)
+{
+    uint8_t *block = ram->lone_block[address >> CHIP_PINS & 0xF];
+    return block && s100_cells_sound(&ram->cells) ? block + address % BLOCK_SIZE : NULL;
 }
 
 static cell_site site_in(unsigned block, uint32_t address)
@@ -65,9 +73,8 @@ static bool board_selected(const superram *ram, s100_pins lines)
 
 /* Data transfer logic. Nothing is clocked: the chips follow the lines for as long as a strobe lasts. */
 
-static void react(void *state, const s100_moment *at, s100_outputs *out)
+static DRAM_APART void transfer(superram *ram, const s100_moment *at, s100_outputs *out)
 {
-    superram *ram = state;
     const uint32_t address = s100_address(at->now);
     const bool selected = board_selected(ram, at->now);
 
@@ -77,21 +84,38 @@ static void react(void *state, const s100_moment *at, s100_outputs *out)
     s100_drive_di(out, reading ? read_blocks(ram, address, at->edge) : 0, reading);
 }
 
+/* Most calls are the start or the end of a plain read. */
+static void react(void *state, const s100_moment *at, s100_outputs *out)
+{
+    superram *ram = state;
+    if (!s100_strobed(at->now)) {
+        s100_drive_di(out, 0, false);
+        return;
+    }
+    const uint64_t reading =
+        S100_BIT(S100_PDBIN) | S100_BIT(S100_SMEMR) | S100_BIT(S100_PWR) | S100_BIT(S100_PHANTOM);
+    const uint8_t *byte = plain_byte(ram, s100_address(at->now));
+    if (byte && (at->now.transfer & (reading | S100_BIT(S100_MWRT))) == reading)
+        s100_drive_di(out, *byte, true);
+    else
+        transfer(ram, at, out);
+}
+
 /* Whole cycles */
 
 static void route(void *state, bool port, uint32_t address, s100_page *page)
 {
     superram *ram = state;
-    const unsigned blocks = port ? 0 : selected_blocks(ram, address);
+    uint8_t *bytes = plain_byte(ram, address);
 
-    page->route = blocks ? S100_ROUTE_ANSWERS : S100_ROUTE_IGNORES;
-    for (unsigned block = 0; block < BLOCKS && s100_cells_sound(&ram->cells); block++) {
-        if (blocks == 1U << block) {
-            uint8_t *bytes = &ram->bytes[s100_cells_index(&ram->cells, site_in(block, address))];
-            page->route = S100_ROUTE_DIRECT;
-            page->read = bytes;
-            page->write = writable_blocks(ram, address) ? bytes : NULL;
-        }
+    if (port || !selected_blocks(ram, address)) {
+        page->route = S100_ROUTE_IGNORES;
+    } else if (bytes) {
+        page->route = S100_ROUTE_DIRECT;
+        page->read = bytes;
+        page->write = writable_blocks(ram, address) ? bytes : NULL;
+    } else {
+        page->route = S100_ROUTE_ANSWERS;
     }
 }
 
@@ -167,6 +191,7 @@ static s100_status place_block(superram *ram, const s100_settings *settings, uns
     } else if (s100_setting_given(settings, name)) {
         digit = s100_setting(settings, name) / BLOCK_SIZE;
     }
+    ram->lone_block[digit] = ram->select[digit] ? NULL : &ram->bytes[block * BLOCK_SIZE];
     ram->select[digit] |= (uint8_t)(1U << block);
     return s100_card_decode_memory(ram->card, digit * BLOCK_SIZE, (digit + 1) * BLOCK_SIZE - 1, false);
 }

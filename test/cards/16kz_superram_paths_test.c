@@ -75,6 +75,8 @@ static void run_noise(const char *host, unsigned seed)
 {
     twins t = twins_open(host, seed);
     for (int i = 0; i < 2; i++) {
+        if (seed % 3 == 0 && !s100_find_card(t.rigs[i].bus, "sorcerer"))
+            assert_non_null(s100_plug(t.rigs[i].bus, "panel"));
         load_noise(&t.rigs[i], seed);
         assert_int_equal(s100_cpu_set(t.rigs[i].bus, S100_REG_PC, 0x3F00), S100_OK);
     }
