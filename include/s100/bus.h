@@ -39,7 +39,8 @@ S100_API void s100_bus_destroy(s100_bus *bus);
 S100_API const char *s100_error(const s100_bus *bus);
 
 /* Plugs a built-in card into the next slot: s100_plug(bus, "z205,base=%#x,waits=1", base). A comma in a
- * value is written twice. Returns NULL on failure. Not from a callback. */
+ * value is written twice. Returns NULL on failure. Not from a callback.
+ * Plug the permanent master before anything runs the bus or looks at its lines. */
 S100_API s100_card *s100_plug(s100_bus *bus, const char *spec, ...) S100_PRINTF(2, 3);
 
 /* Slots count from 1; NULL if the slot is empty. */
@@ -92,7 +93,8 @@ static inline uint64_t s100_clock_of(uint64_t edge)
 
 /* Wire levels. An undriven line reads high, and low wins. */
 S100_API s100_pins s100_lines(s100_bus *bus);
-/* The lines that nothing drives, and those driven both ways at once. */
+/* The lines that nothing drives, and those driven both ways at once. These and s100_drivers tell of
+ * drivers: a line that only a fault holds low is in neither set, and has no driver. */
 S100_API s100_pins s100_floating(s100_bus *bus);
 S100_API s100_pins s100_contended(s100_bus *bus);
 

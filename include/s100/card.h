@@ -37,7 +37,7 @@ typedef struct s100_moment {
     s100_pins now;
     uint64_t edge;
     bool timer; /* the card's timer fired; before equals now */
-    /* The rest is for probes alone. */
+    /* The rest is for probes alone, and is 0 in a react. */
     s100_pins sampled; /* just before phi2 toggled; unlike before, it has what changed between edges */
     s100_pins floating, contended;
     s100_bus_state state;
@@ -142,7 +142,7 @@ typedef struct s100_card_type {
     void (*start)(void *state, s100_outputs *out);
     /* When woken. It may be woken more often than it asked, so it decodes the lines itself. */
     void (*react)(void *state, const s100_moment *at, s100_outputs *out);
-    /* For snapshots. A card that has state and lacks this cannot be saved. */
+    /* For snapshots. Without it, a card with a state_size cannot be saved, and a user pointer's state is left out. */
     void (*describe)(void *state, s100_fields *fields);
 
     /* No side effects. poke is called only at addresses that peek claims. */
@@ -169,7 +169,8 @@ S100_API void *s100_card_user(const s100_card *card);
 S100_API void *s100_card_state(s100_card *card, const s100_card_type *type);
 S100_API void *s100_card_connector(s100_card *card, const char *name);
 
-/* Declarations. These work only inside create, and add to what was declared before. */
+/* Declarations. These work only inside create, and add to what was declared before. If one fails, so
+ * does the plugging, whatever create returns. */
 
 typedef enum s100_wake {
     S100_WHEN_ALWAYS,

@@ -26,13 +26,15 @@ typedef enum s100_key_kind {
     S100_KEY_FILE    /* a path; unlike the others, a snapshot does not depend on it */
 } s100_key_kind;
 
-/* A table of these ends with a row whose name is NULL. */
+/* A table of these ends with a row whose name is NULL. A snapshot knows a card by the values that differ from
+ * their fallbacks, in the table's order; so a card may gain keys, but never reorder them or change a fallback. */
 typedef struct s100_key {
     const char *name; /* in lower case; users may write any case */
     s100_key_kind kind;
-    uint32_t min, max;
-    uint32_t step;       /* if not 0, the value must be a multiple of it */
-    uint32_t fallback;   /* the value when the key is not given */
+    uint32_t min, max; /* a max of 0 is no limit */
+    uint32_t step;     /* if not 0, the value must be a multiple of it */
+    uint32_t
+        fallback; /* the value when it is not given; put it out of range if that must differ from any given */
     const char *choices; /* parted by '|' */
     const char *help;
     void *reserved[2];

@@ -34,8 +34,11 @@ S100_API s100_master *s100_master_plug(s100_bus *bus, const char *keys);
 S100_API s100_card *s100_master_card(const s100_master *master);
 
 typedef struct s100_result {
-    s100_status status; /* a time-out's message names the card that was not ready */
-    uint32_t waits;
+    /* A time-out's message names the card that was not ready. After S100_STOPPED the cycle is still under way:
+     * call s100_finish. */
+    s100_status status;
+    uint32_t waits; /* wait states; time spent waiting for the bus shows only in s100_clocks */
+
     uint16_t data;
     bool answered; /* a card drove the data lines; nothing on the bus acknowledges a write, so there false */
     bool word;     /* SIXTN* answered, and both bytes moved in one cycle */

@@ -144,7 +144,7 @@ static inline bool s100_has(s100_pins pins, s100_line line)
 /* Whether a line is at the active level of the name given. */
 static inline bool s100_asserted(s100_pins lines, s100_line line)
 {
-    return s100_has(lines, line) != (((unsigned)line & S100_ACTIVE_LOW) != 0);
+    return line != S100_NO_LINE && s100_has(lines, line) != (((unsigned)line & S100_ACTIVE_LOW) != 0);
 }
 
 static inline uint32_t s100_address(s100_pins lines)

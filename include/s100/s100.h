@@ -9,17 +9,18 @@
  *     s100_bus_destroy(bus);
  *
  * Conventions, in every header:
- *   Errors     A call that can fail returns a negative s100_status, or NULL in place of a handle, leaves a
- *              message in s100_error(bus), and changes nothing. A NULL handle gives S100_ERROR_INPUT, NULL,
- *              false or 0.
+ *   Errors     A call that can fail returns a negative s100_status, or NULL in place of a handle, and leaves a
+ *              message in s100_error(bus). It changes nothing, except that a run keeps the time it has taken.
+ *              A NULL handle gives S100_ERROR_INPUT, NULL, false or 0.
  *   Settings   Built-in cards take a text spec, "name,key=value". Whatever holds callbacks takes a config
  *              struct, where 0 is always the default.
- *   Cards      A built-in card's own calls are s100_NAME_verb(s100_card *), and refuse a card of another
- * type. Ownership  The bus owns all that is made from it, and frees it when destroyed. Strings and configs
- * are copied unless a comment says otherwise. A FILE stays the caller's. Growth     Structs that the caller
- * fills end in reserved members, to be left 0. Those that the library owns are passed by pointer, and may
- * grow at the end. Enums may gain values. Callbacks  They get the user pointer first, and run on the caller's
- * thread. Threads    There are no globals. Use each bus from one thread at a time.
+ *   Cards      A built-in card's own calls are s100_NAME_verb(s100_card *), and refuse a card of another type.
+ *   Ownership  The bus owns all that is made from it, and frees it when destroyed. Strings and configs are
+ *              copied unless a comment says otherwise. A FILE stays the caller's.
+ *   Growth     Structs that the caller fills end in reserved members, which must be left 0. Those that the
+ *              library owns are passed by pointer, and may grow at the end. Enums may gain values.
+ *   Callbacks  They get the user pointer first, and run on the caller's thread.
+ *   Threads    There are no globals. Use each bus from one thread at a time.
  */
 #ifndef S100_S100_H
 #define S100_S100_H

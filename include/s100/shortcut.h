@@ -92,6 +92,7 @@ typedef struct s100_shortcut {
 
 /* Between whole cycles and react there is the stride. It simulates every edge, and wakes every card as react
  * would; but the master runs the loop, and shows the bus only those edges that could concern another card.
+ * The bus is free never to offer one.
  * The library owns it. */
 typedef struct s100_stride {
     const s100_moment *shown; /* the last edge shown, with its settled lines */

@@ -5,12 +5,15 @@
  *         return *(uint8_t *)user;
  *     }
  *     ...
- *     s100_slave_plug(bus, &(s100_slave_config){
- *         .name = "switches", .ports = true, .first = 0x20, .last = 0x20, .read = read_switches, .user =
- * &byte});
+ *     s100_slave_config config = {.name = "switches", .ports = true, .first = 0x20, .last = 0x20,
+ *                                 .read = read_switches, .user = &byte};
+ *     s100_slave_plug(bus, &config);
  *
  * The card follows the strobes, so it works under every master. As memory it obeys PHANTOM*, and takes pWR*
- * or MWRT. It does not answer sXTRQ*, so masters send it words as two bytes.
+ * or MWRT. It does not answer sXTRQ*, so masters send it words as two bytes. A device that needs a timer or
+ * other lines is written against card.h.
+ *
+ * Callbacks may look at the bus, peek and poke, and call s100_slave_interrupt and s100_stop.
  */
 #ifndef S100_SLAVE_H
 #define S100_SLAVE_H
@@ -31,7 +34,8 @@ typedef struct s100_slave_config {
     uint32_t first, last; /* what it answers, inclusive */
     bool ports;           /* ports on A0-A7, not memory */
     bool extended;        /* memory that decodes A16-A23; implied if last is above FFFFH */
-    /* The callbacks never call the library, so they can be called for whole cycles, which is much faster. */
+    /* A promise that read and write never call the library, not even s100_slave_interrupt. They can then be
+     * called for whole cycles, which is much faster. */
     bool whole_cycles;
     uint32_t waits;
 
@@ -40,15 +44,17 @@ typedef struct s100_slave_config {
     void (*write)(void *user, const s100_access *access, uint8_t value);
     /* If not NULL, is asked once a cycle, as BS2 begins, in place of waits. */
     uint32_t (*waits_for)(void *user, const s100_access *access);
-    /* If not NULL, is called when SLAVE CLR* or POC* falls. */
+    /* If not NULL, supplies the byte of each interrupt acknowledge cycle that comes while the card pulls INT*. */
+    uint8_t (*acknowledge)(void *user);
+    /* If not NULL, is called when SLAVE CLR* or POC* falls, as they do at power-on. */
     void (*reset)(void *user);
-    /* If not NULL, names the user's state for snapshots. */
+    /* If not NULL, names the device's state; without it, snapshots leave the device as it is. */
     void (*describe)(void *user, s100_fields *fields);
     /* For s100_peek and s100_poke; both or neither. */
     uint8_t (*peek)(void *user, uint32_t address);
     void (*poke)(void *user, uint32_t address, uint8_t value);
     void *user;
-    void *reserved[4];
+    void *reserved[8];
 } s100_slave_config;
 
 /* The config is copied. NULL on failure. Not from a callback. */

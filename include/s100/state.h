@@ -8,10 +8,12 @@
  *         s100_field_array(fields, "ram", card->ram, 1, sizeof card->ram, UINT8_MAX);
  *     }
  *
- * Fields are unsigned integers, bools or enums. A load refuses any value above max, so a card that is safe
- * for all values up to max is safe from any file. Which fields there are may depend on the card's keys,
- * never on its state. A field that a snapshot lacks is loaded as 0, so a card can gain fields; it can never
- * lose or rename one.
+ * Fields are unsigned integers, bools or enums; a card has at most 4000. Restoring refuses any value above max,
+ * so a card that is safe for all values up to max is safe from any file. Which fields there are may depend on
+ * the card's keys, never on its state.
+ *
+ * A field that a snapshot lacks is restored as 0. So a later version of a card can gain fields and raise a max;
+ * it can never lose or rename a field, or change its count.
  */
 #ifndef S100_STATE_H
 #define S100_STATE_H
@@ -22,7 +24,8 @@ S100_BEGIN_C
 
 typedef struct s100_fields s100_fields;
 
-/* count elements of 1, 2, 4 or 8 bytes each. The name, with its groups, is unique and under 64 bytes. */
+/* count elements of 1, 2, 4 or 8 bytes each. The name, with its groups, is unique, is under 64 bytes,
+ * and does not begin with '@'. */
 S100_API void s100_field_array(s100_fields *fields, const char *name, void *elements, size_t width,
                                size_t count, uint64_t max);
 #define S100_FIELD(fields, name, lvalue, max) \

@@ -42,6 +42,7 @@ struct s100_card {
     void *user;
     char *spec; /* the name and every setting that is not the default, in one spelling */
     uint8_t slot;
+    bool decodes;
     char label[BUS_MAX_NAME + sizeof " (slot 255)"];
 };
 
@@ -74,6 +75,10 @@ struct s100_fault {
 
 /* How the whole-cycle path treats one page or port. */
 typedef struct bus_route {
+    /* Does a cycle here: the answer of the one card concerned, or a function of ours that is given this route. */
+    bool (*take)(void *state, s100_cycle *cycle);
+    void *state;
+    const s100_bus *bus;
     s100_page page;
     s100_card *card;
     slot_set overhearing; /* but for the card that answers */
@@ -117,6 +122,7 @@ struct s100_bus {
     s100_card *slots[S100_MAX_SLOTS + 1];
     s100_card backplane;
     s100_card *creating;
+    bool creation_failed;
     unsigned card_count, card_limit;
 
     bool powered, busy, edges_forced, faulted;

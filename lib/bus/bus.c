@@ -144,7 +144,9 @@ s100_status s100_card_fail(s100_card *card, const char *format, ...)
     va_start(arguments, format);
     set_error(bus, bus->creating ? card->type->name : card->label, format, arguments);
     va_end(arguments);
-    if (bus->busy && !bus->creating)
+    if (bus->creating)
+        bus->creation_failed = true;
+    else if (bus->busy)
         s100_end_run(bus, S100_ERROR_CARD);
     return S100_ERROR_INPUT;
 }

@@ -11,7 +11,8 @@ static size_t prefix_length(const s100_fields *fields)
 static bool set_name(s100_fields *fields, const char *name, const char *ending)
 {
     const size_t start = prefix_length(fields);
-    if (!name || !*name || start + strlen(name) + strlen(ending) > FIELD_MAX_NAME)
+    if (!name || !*name || (*name == '@' && !fields->for_bus) ||
+        start + strlen(name) + strlen(ending) > FIELD_MAX_NAME)
         fields->misused = true;
     else
         snprintf(fields->name + start, sizeof fields->name - start, "%s%s", name, ending);
@@ -24,7 +25,7 @@ void s100_field_array(s100_fields *fields, const char *name, void *elements, siz
     if (!fields || !set_name(fields, name, ""))
         return;
     if ((!elements && count) || (width != 1 && width != 2 && width != 4 && width != 8) ||
-        count > UINT32_MAX) {
+        count > UINT32_MAX || (!fields->for_bus && ++fields->count > FIELD_MAX_COUNT)) {
         fields->misused = true;
         return;
     }

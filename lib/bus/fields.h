@@ -4,7 +4,7 @@
 
 #include <s100/state.h>
 
-enum { FIELD_MAX_NAME = 63, FIELD_MAX_DEPTH = 8 };
+enum { FIELD_MAX_NAME = 63, FIELD_MAX_DEPTH = 8, FIELD_MAX_COUNT = 4000 };
 
 typedef struct field {
     const char *name;
@@ -18,7 +18,8 @@ struct s100_fields {
     void (*visit)(void *walker, const field *found);
     void *walker;
     bool misused; /* a name, width or nesting broke the rules of state.h */
-    unsigned depth;
+    bool for_bus; /* the bus is naming its own fields, which alone begin with '@' */
+    unsigned count, depth;
     size_t group_ends[FIELD_MAX_DEPTH];
     char name[FIELD_MAX_NAME + 1];
 };

@@ -53,6 +53,11 @@ static bool is_number(const s100_key *key)
     return key->kind == S100_KEY_NUMBER || key->kind == S100_KEY_HEX || key->kind == S100_KEY_SIZE;
 }
 
+static uint32_t max_of(const s100_key *key)
+{
+    return key->max ? key->max : UINT32_MAX;
+}
+
 /* The choice at a position; its length is 0 beyond the last. */
 static const char *nth_choice(const s100_key *key, uint32_t position, size_t *length)
 {
@@ -91,7 +96,7 @@ void s100_key_format_range(const s100_key *key, char *text, size_t size)
         char min[16];
         char max[16];
         s100_key_format_value(key, key->min, min, sizeof min);
-        s100_key_format_value(key, key->max, max, sizeof max);
+        s100_key_format_value(key, max_of(key), max, sizeof max);
         snprintf(text, size, "%s-%s", min, max);
     } else if (key->kind == S100_KEY_CHOICE) {
         snprintf(text, size, "%s", choices_of(key));
@@ -142,7 +147,7 @@ static s100_status read_value(s100_bus *bus, const char *owner, const s100_key *
         return s100_fail(bus, S100_ERROR_INPUT,
                          "%s: %s=%.60s is not a number in %s (write 16384, 0x4000, 4000H or 16K)", owner,
                          key->name, text, range);
-    if (number < key->min || number > key->max)
+    if (number < key->min || number > max_of(key))
         return s100_fail(bus, S100_ERROR_INPUT, "%s: %s=%.60s is out of range (%s)", owner, key->name, text,
                          range);
     if (key->step && number % key->step) {

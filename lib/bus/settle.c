@@ -24,6 +24,8 @@ static BUS_APART void report_misuse(s100_bus *bus, s100_card *card)
 
 static BUS_APART void report_oscillation(s100_bus *bus, slot_set cards)
 {
+    if (bus->outcome < S100_OK)
+        return;
     char names[200] = "";
     char labels[200] = "";
     const s100_pins moving = s100_xor(bus->moment.before, bus->moment.now);

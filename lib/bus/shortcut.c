@@ -45,7 +45,7 @@ static s100_page ask_route(const s100_card *card, bool port, uint32_t address)
 /* A cycle can be taken whole if at most one card takes part, and every card that it would wake says how. */
 static BUS_APART bus_route find_route(const s100_bus *bus, bool port, uint32_t address)
 {
-    bus_route route = {.page.route = S100_ROUTE_IGNORES};
+    bus_route route = {.bus = bus, .page.route = S100_ROUTE_IGNORES};
     const slot_set decoding = port ? bus->by_port[address] : cards_at_memory(bus, address);
     FOR_EACH_BIT (rest, (decoding | bus->snooping) & ~slot_bit(bus->lead->slot)) {
         s100_card *card = first_card(bus, rest);
@@ -61,12 +61,76 @@ static BUS_APART bus_route find_route(const s100_bus *bus, bool port, uint32_t a
     return route;
 }
 
+BUS_INLINE bool is_write(const s100_cycle *cycle)
+{
+    return cycle->kind == S100_CYCLE_WRITE || cycle->kind == S100_CYCLE_OUTPUT;
+}
+
+BUS_INLINE void move_byte(const s100_page *page, s100_cycle *cycle)
+{
+    cycle->waits = page->waits;
+    if (cycle->kind != S100_CYCLE_WRITE)
+        cycle->data = page->read[cycle->address & 0xFF];
+    else if (page->write)
+        page->write[cycle->address & 0xFF] = cycle->data;
+}
+
+static bool take_anywhere(void *state, s100_cycle *cycle)
+{
+    const bus_route *route = state;
+    const slot_set others = route->overhearing;
+    if (route->page.route == S100_ROUTE_DIRECT)
+        move_byte(&route->page, cycle);
+    else if (route->page.route == S100_ROUTE_IGNORES)
+        cycle->answered = false;
+    else if (route->page.route != S100_ROUTE_ANSWERS || !route->card->answer(route->card->state, cycle))
+        return false;
+    FOR_EACH_BIT (rest, others) {
+        const s100_card *card = first_card(route->bus, rest);
+        card->overhear(card->state, cycle);
+    }
+    return true;
+}
+
+/* Plain memory beside one dynamic card. */
+static bool take_overheard(void *state, s100_cycle *cycle)
+{
+    const bus_route *route = state;
+    const s100_card *card = first_card(route->bus, route->overhearing);
+    move_byte(&route->page, cycle);
+    card->overhear(card->state, cycle);
+    return true;
+}
+
+static void choose_taker(bus_route *route)
+{
+    const slot_set others = route->overhearing;
+    route->take = route->page.route == S100_ROUTE_DIRECT && others && !(others & (others - 1))
+                      ? take_overheard
+                      : take_anywhere;
+    route->state = route;
+    if (route->page.route == S100_ROUTE_ANSWERS && !others) {
+        route->take = route->card->answer;
+        route->state = route->card->state;
+    }
+}
+
+BUS_INLINE bool follow_route(const bus_route *route, s100_cycle *cycle, bool write)
+{
+    cycle->waits = 0;
+    cycle->answered = !write;
+    if (!write)
+        cycle->data = 0xFF;
+    return route->take(route->state, cycle);
+}
+
 BUS_INLINE const bus_route *memory_route(s100_bus *bus, uint32_t address)
 {
     const uint32_t page = address >> 8 & 0xFFFF;
     bus_routes *routes = &bus->routes;
     if (BUS_RARELY(routes->page_tags[page & 0xFF] != page + 1)) {
         routes->pages[page & 0xFF] = find_route(bus, false, page << 8);
+        choose_taker(&routes->pages[page & 0xFF]);
         routes->page_tags[page & 0xFF] = page + 1;
     }
     return &routes->pages[page & 0xFF];
@@ -79,6 +143,7 @@ static const bus_route *port_route(s100_bus *bus, uint32_t address)
     bus_routes *routes = &bus->routes;
     if (!routes->port_known[port]) {
         routes->ports[port] = find_route(bus, true, port);
+        choose_taker(&routes->ports[port]);
         routes->port_known[port] = true;
     }
     return memory_route(bus, address)->watched ? NULL : &routes->ports[port];
@@ -137,46 +202,6 @@ void s100_shortcut_close(s100_bus *bus)
     s100_resolve_quietly(bus);
 }
 
-BUS_INLINE bool tell_others(const s100_bus *bus, slot_set cards, const s100_cycle *cycle)
-{
-    FOR_EACH_BIT (rest, cards) {
-        const s100_card *card = first_card(bus, rest);
-        card->overhear(card->state, cycle);
-    }
-    return true;
-}
-
-static BUS_APART bool answer_and_tell(const s100_bus *bus, const bus_route *route, s100_cycle *cycle)
-{
-    const slot_set others = route->overhearing;
-    return route->card->answer(route->card->state, cycle) && tell_others(bus, others, cycle);
-}
-
-BUS_INLINE bool follow_route(const s100_bus *bus, const bus_route *route, s100_cycle *cycle, bool write)
-{
-    const s100_page *page = &route->page;
-    cycle->waits = 0;
-    cycle->answered = !write;
-    if (!write)
-        cycle->data = 0xFF;
-    if (page->route == S100_ROUTE_ANSWERS)
-        return route->overhearing ? answer_and_tell(bus, route, cycle)
-                                  : route->card->answer(route->card->state, cycle);
-
-    if (page->route == S100_ROUTE_DIRECT) {
-        cycle->waits = page->waits;
-        if (!write)
-            cycle->data = page->read[cycle->address & 0xFF];
-        else if (page->write)
-            page->write[cycle->address & 0xFF] = cycle->data;
-    } else if (page->route == S100_ROUTE_IGNORES) {
-        cycle->answered = false;
-    } else {
-        return false;
-    }
-    return !route->overhearing || tell_others(bus, route->overhearing, cycle);
-}
-
 static BUS_APART bool any_cycle(s100_bus *bus, s100_cycle *cycle)
 {
     const bus_route *route = NULL;
@@ -186,8 +211,7 @@ static BUS_APART bool any_cycle(s100_bus *bus, s100_cycle *cycle)
         route = port_route(bus, cycle->address);
     const bool was_busy = bus->busy;
     bus->busy = true;
-    const bool write = cycle->kind == S100_CYCLE_WRITE || cycle->kind == S100_CYCLE_OUTPUT;
-    const bool taken = route && follow_route(bus, route, cycle, write);
+    const bool taken = route && follow_route(route, cycle, is_write(cycle));
     bus->busy = was_busy;
     return taken;
 }
@@ -202,9 +226,9 @@ bool s100_shortcut_cycle(s100_shortcut *shortcut, s100_cycle *cycle)
     if (BUS_RARELY(bus->routes.page_tags[page & 0xFF] != page + 1 || !bus->busy))
         return any_cycle(bus, cycle);
     if (cycle->kind == S100_CYCLE_FETCH || cycle->kind == S100_CYCLE_READ)
-        return follow_route(bus, &bus->routes.pages[page & 0xFF], cycle, false);
+        return follow_route(&bus->routes.pages[page & 0xFF], cycle, false);
     if (cycle->kind == S100_CYCLE_WRITE)
-        return follow_route(bus, &bus->routes.pages[page & 0xFF], cycle, true);
+        return follow_route(&bus->routes.pages[page & 0xFF], cycle, true);
     return any_cycle(bus, cycle);
 }
 

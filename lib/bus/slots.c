@@ -107,7 +107,16 @@ static bool create_card(s100_bus *bus, s100_card *card, const s100_settings *set
         return true;
     bus->creating = card;
     bus->busy = true;
-    const s100_status status = card->type->create(card->state, card, settings);
+    bus->creation_failed = false;
+    s100_status status = card->type->create(card->state, card, settings);
+    const s100_pins narrowed = s100_or(card->wake[S100_WHEN_ADDRESSED], card->wake[S100_WHEN_STROBED]);
+    if (status == S100_OK && !bus->creation_failed && s100_any(narrowed) && !card->decodes)
+        s100_card_fail(card, "it wakes when addressed, but decodes no memory and no port");
+    if (status == S100_OK && bus->creation_failed) {
+        status = S100_ERROR_INPUT;
+        if (card->type->destroy)
+            card->type->destroy(card->state);
+    }
     bus->busy = false;
     bus->creating = NULL;
     if (status != S100_OK)
@@ -223,8 +232,9 @@ s100_status s100_card_wake_on(s100_card *card, s100_wake when, s100_pins lines)
 }
 
 /* Marks the entries from first to last, which wrap round the table. */
-static void mark(slot_set table[256], uint32_t first, uint32_t last, const s100_card *card)
+static void mark(slot_set table[256], uint32_t first, uint32_t last, s100_card *card)
 {
+    card->decodes = true;
     for (uint32_t i = first; i <= last && i - first < 256; i++)
         table[i & 0xFF] |= slot_bit(card->slot);
 }

@@ -4,9 +4,10 @@
 #include <s100/image.h>
 #include <s100/shortcut.h>
 
+#include <stdio.h>
 #include <string.h>
 
-enum { BANK = 0x10000, MAX_WAITS = 255 };
+enum { BANK = 0x10000, MAX_WAITS = 255, NO_PORT = 0x100 };
 
 typedef struct memory_card {
     uint8_t *bytes;
@@ -43,6 +44,7 @@ static const s100_key rom_keys[] = {
     {.name = "port",
      .kind = S100_KEY_HEX,
      .max = 0xFF,
+     .fallback = NO_PORT,
      .help = "if given, an output here turns it off until a reset"},
     {0}};
 
@@ -238,7 +240,10 @@ static void poke(void *state, uint32_t address, uint8_t value)
 static void describe(void *state, s100_fields *fields)
 {
     memory_card *memory = state;
-    s100_field_array(fields, "bytes", memory->bytes, 1, memory->size, UINT8_MAX);
+    /* The name holds the base, which a file may have given, so that the bytes cannot be restored elsewhere. */
+    char name[24];
+    snprintf(name, sizeof name, "bytes_at_%lX", (unsigned long)memory->base);
+    s100_field_array(fields, name, memory->bytes, 1, memory->size, UINT8_MAX);
     if (memory->has_port)
         S100_FIELD(fields, "switched_off", memory->switched_off, 1);
 }

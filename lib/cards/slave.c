@@ -5,6 +5,7 @@
 
 #include <s100/shortcut.h>
 
+#include <stdio.h>
 #include <string.h>
 
 enum { MAX_NAME = 31 };
@@ -19,6 +20,13 @@ typedef struct slave {
     bool reading, writing; /* the callback has been made for the present strobe */
     s100_pins interrupts;  /* the lines that it pulls */
 } slave;
+
+/* Only so that a snapshot knows where the card was. */
+static const s100_key keys[] = {{.name = "first", .kind = S100_KEY_HEX},
+                                {.name = "last", .kind = S100_KEY_HEX},
+                                {.name = "ports", .kind = S100_KEY_SWITCH},
+                                {.name = "extended", .kind = S100_KEY_SWITCH},
+                                {0}};
 
 static s100_pins interrupt_lines(void)
 {
@@ -38,6 +46,8 @@ static s100_status create(void *state, s100_card *card, const s100_settings *set
     (void)settings;
     device->card = card;
     wake_on_transfers(card, has_waits(device));
+    if (config->acknowledge)
+        s100_card_wake_on(card, S100_WHEN_ALWAYS, S100_PINS(S100_PDBIN));
     if (config->reset)
         s100_card_wake_on(card, S100_WHEN_ALWAYS, S100_PINS(S100_SLAVE_CLR, S100_POC));
 
@@ -84,6 +94,18 @@ static bool being_cleared(s100_pins lines)
     return s100_asserted(lines, S100_SLAVE_CLR) || s100_asserted(lines, S100_POC);
 }
 
+/* Whether to answer is settled as the strobe begins, since the callback may well let INT* go. */
+static void answer_acknowledge(const slave *device, const s100_moment *at, s100_outputs *out)
+{
+    const s100_slave_config *config = &device->config;
+    if (!config->acknowledge || !s100_changed(at, S100_PDBIN))
+        return;
+    if (!s100_asserted(at->now, S100_PDBIN))
+        s100_drive_di(out, 0, false);
+    else if (s100_asserted(at->now, S100_SINTA) && s100_has(device->interrupts, S100_INT))
+        s100_drive_di(out, config->acknowledge(config->user), true);
+}
+
 static void react(void *state, const s100_moment *at, s100_outputs *out)
 {
     slave *device = state;
@@ -110,6 +132,7 @@ static void react(void *state, const s100_moment *at, s100_outputs *out)
     device->reading = reading;
     device->writing = writing;
 
+    answer_acknowledge(device, at, out);
     out->low.utility = device->interrupts.utility;
     s100_pull_low(out, S100_ERROR, s100_has(device->interrupts, S100_ERROR));
 }
@@ -117,9 +140,11 @@ static void react(void *state, const s100_moment *at, s100_outputs *out)
 static void route(void *state, bool port, uint32_t address, s100_page *page)
 {
     const s100_slave_config *config = &((const slave *)state)->config;
-    (void)port;
-    (void)address;
-    if (config->whole_cycles && !config->waits_for && config->waits <= S100_MAX_WHOLE_WAITS)
+    const uint32_t first = address & ((const slave *)state)->address_mask;
+    const uint32_t last = port ? first : first + S100_PAGE_SIZE - 1;
+    if (port != config->ports || last < config->first || first > config->last)
+        page->route = S100_ROUTE_IGNORES;
+    else if (config->whole_cycles && !config->waits_for && config->waits <= S100_MAX_WHOLE_WAITS)
         page->route = S100_ROUTE_ANSWERS;
 }
 
@@ -193,13 +218,17 @@ s100_card *s100_slave_plug(s100_bus *bus, const s100_slave_config *config)
     device->config.name = memcpy(device->name, config->name, strlen(config->name) + 1);
     device->type = (s100_card_type){.name = device->name,
                                     .summary = "slave made from callbacks",
+                                    .keys = keys,
                                     .create = create,
                                     .react = react,
                                     .describe = describe,
                                     .peek = peek,
                                     .poke = poke,
                                     .shortcut = &shortcut};
-    s100_card *card = s100_plug_type(bus, &device->type, device, NULL);
+    char place[80];
+    snprintf(place, sizeof place, "first=%lu,last=%lu,ports=%d,extended=%d", (unsigned long)config->first,
+             (unsigned long)config->last, config->ports, config->extended);
+    s100_card *card = s100_plug_type(bus, &device->type, device, place);
     if (!card)
         s100_free(bus, device);
     return card;

@@ -341,15 +341,18 @@ typedef bool z80_take_cycle(void *host, const z80_cycle *cycle, uint8_t *data);
 /* Goes to the end of the instruction, or of a prefix. False if the host declined a cycle first. */
 bool s100_z80_run_cycles(z80 *chip, unsigned inputs, z80_take_cycle *take, void *host);
 
-/* Goes on until the host declines a cycle, or the next is the fetch of an instruction at stop_at. */
-void s100_z80_run_cycles_to(z80 *chip, unsigned inputs, z80_take_cycle *take, void *host, int32_t stop_at);
+/* At the start of an instruction, with no interrupt to fear before the next EI, RETN or RETI. */
+static inline bool z80_may_run_freely(const z80 *chip, unsigned inputs)
+{
+    return z80_about_to_fetch(chip) && !chip->nmi_latch && !((inputs & Z80_INT) && chip->reg.iff1);
+}
 
 /* Runs over plain memory for at most max_clocks, and returns how many it took, often fewer. It stops before a
  * fetch from stop_at or trap (-1 for none), and leaves I/O, halts and interrupts to s100_z80_run_cycles. */
 uint64_t s100_z80_run_instructions(z80 *chip, unsigned inputs, const cpu_memory *memory, uint64_t max_clocks,
                                    int32_t stop_at, int32_t trap);
 
-/* For the two ways above: they remember the last cycle in one word, and set the pins from it as they end. The
+/* The faster ways remember the last cycle in one word, and set the pins from it as they end. The
  * word has the last transfer's address, data and kind, and above them any internal states that followed it.
  */
 

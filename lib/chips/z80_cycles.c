@@ -167,6 +167,7 @@ CPU_INLINE void retire(z80 *chip, const z80_run *z)
     chip->cycles_done = 0;
     memset(chip->log, 0, sizeof chip->log);
     chip->entry = (uint8_t)next_entry(chip, !z->pc_step);
+    plan_first_cycle(chip);
 }
 
 CPU_INLINE void replay(z80 *chip)
@@ -175,41 +176,22 @@ CPU_INLINE void replay(z80 *chip)
     z.reg = chip->reg;
     z.chip = chip;
     z.take = NULL;
-    if (play(&z)) {
+    if (play(&z))
         retire(chip, &z);
-        plan_first_cycle(chip);
-    }
-}
-
-/* Returns false if it ended because the host declined a cycle. */
-CPU_INLINE bool run_cycles(z80 *chip, unsigned inputs, z80_take_cycle *take, void *host, int32_t stop_at,
-                           bool once)
-{
-    const uint32_t none = z80_last_cycle(0, Z80_IDLE, 0, 0) | chip->address;
-    z80_run z = {.reg = chip->reg, .chip = chip, .take = take, .host = host, .last = none};
-    bool retired = false;
-    do {
-        retired = play(&z);
-        if (z.last != none)
-            z80_sample(chip, inputs);
-        if (retired)
-            retire(chip, &z);
-    } while (retired && !once && (z.reg.pc != stop_at || !z80_about_to_fetch(chip)));
-    if (z.last != none)
-        z80_leave_pins(chip, z.last);
-    if (retired)
-        plan_first_cycle(chip);
-    return retired;
 }
 
 bool s100_z80_run_cycles(z80 *chip, unsigned inputs, z80_take_cycle *take, void *host)
 {
-    return run_cycles(chip, inputs, take, host, -1, true);
-}
-
-void s100_z80_run_cycles_to(z80 *chip, unsigned inputs, z80_take_cycle *take, void *host, int32_t stop_at)
-{
-    run_cycles(chip, inputs, take, host, stop_at, false);
+    const uint32_t none = z80_last_cycle(0, Z80_IDLE, chip->address, 0);
+    z80_run z = {.reg = chip->reg, .chip = chip, .take = take, .host = host, .last = none};
+    const bool complete = play(&z);
+    if (z.last != none) {
+        z80_sample(chip, inputs);
+        z80_leave_pins(chip, z.last);
+    }
+    if (complete)
+        retire(chip, &z);
+    return complete;
 }
 
 void s100_z80_plan(z80 *chip)

@@ -1,6 +1,6 @@
 /* The operands of Z80 instructions: registers by number, words in memory, the stack.
  *
- * This file and the two of instructions are compiled twice. The includer first defines z80_run, a struct with
+ * This file and the two of instructions are compiled once for each way of running. The includer first defines z80_run, a struct with
  * the registers in reg, and these accessors:
  *
  *   opcode(z)                     an M1 cycle at PC, which counts PC and R up

@@ -90,9 +90,8 @@ static void leave_instruction(z80 *chip, uint16_t opcodes, uint16_t after)
 uint64_t s100_z80_run_instructions(z80 *chip, unsigned inputs, const cpu_memory *memory, uint64_t max_clocks,
                                    int32_t stop_at, int32_t trap)
 {
-    const bool interrupt_near = chip->nmi_latch || ((inputs & Z80_INT) && chip->reg.iff1);
-    if (!z80_about_to_fetch(chip) || interrupt_near || max_clocks <= LONGEST_INSTRUCTION ||
-        chip->reg.pc == stop_at || chip->reg.pc == trap)
+    if (!z80_may_run_freely(chip, inputs) || max_clocks <= LONGEST_INSTRUCTION || chip->reg.pc == stop_at ||
+        chip->reg.pc == trap)
         return 0;
 
     const int64_t allowed = (int64_t)(max_clocks < INT64_MAX ? max_clocks : INT64_MAX) - LONGEST_INSTRUCTION;

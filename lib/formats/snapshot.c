@@ -71,9 +71,11 @@ s100_status s100_describe_slot(s100_bus *bus, unsigned slot, s100_fields *fields
                          "%s does not describe its state, so it cannot be in a snapshot", card->label);
     }
     fields->misused |= fields->depth != 0;
+    fields->for_bus = true;
     describe_socket(bus, card, fields);
     if (fields->misused)
-        return s100_fail(bus, S100_ERROR_CARD, "%s describes its state with a bad name, width or group",
+        return s100_fail(bus, S100_ERROR_CARD,
+                         "%s describes its state with a bad name, width or group, or too many fields",
                          card->label);
     return S100_OK;
 }

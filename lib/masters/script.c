@@ -280,7 +280,7 @@ static s100_result by_edges(s100_master *master, s100_request request)
         master ? s100_require_idle(master->bus, "a whole cycle of the scripted master") : S100_ERROR_INPUT;
     if (status == S100_OK)
         status = s100_begin(master, &request);
-    return status == S100_OK ? s100_finish(master) : (s100_result){.status = status, .data = 0xFF};
+    return status == S100_OK ? s100_finish(master) : (s100_result){.status = status};
 }
 
 static inline bool shortcut_has_room(const s100_master *master, uint64_t edges)

@@ -9,12 +9,6 @@ enum { PINS_IEEE, PINS_CROMEMCO };
 
 #define ADDRESS_AND_DATA (S100_ADDRESS_BITS | S100_DO_BITS)
 
-/* A kind of whole cycle, with all that never differs filled in. */
-typedef struct whole_cycle {
-    s100_cycle cycle;
-    uint64_t edges_to_sync, edges;
-} whole_cycle;
-
 typedef struct z80_card {
     z80 chip;
     bus_buffers buffers;
@@ -23,7 +17,7 @@ typedef struct z80_card {
     uint32_t upper_address; /* A16-A23 as cards see them */
     s100_card *card;
     s100_shortcut *shortcut;
-    whole_cycle whole[Z80_EXTEND];
+
     uint64_t levels[Z80_PHASES];
     uint8_t states[Z80_PHASES];
 
@@ -137,18 +131,19 @@ CPU_INLINE bool stride_edge(strider *s, uint8_t phase)
     return true;
 }
 
-/* A memory cycle from T1 on, to its end or its first wait state. */
+/* Both halves of a clock. */
+CPU_INLINE bool stride_two(strider *s, z80_cycle_kind kind, z80_half first)
+{
+    return stride_edge(s, Z80_PHASE(kind, first)) && stride_edge(s, Z80_PHASE(kind, first + 1));
+}
+
+/* A memory cycle from T1 on, into the next cycle or its first wait state. */
 CPU_INLINE bool stride_through(strider *s, z80_cycle_kind kind)
 {
-    if (!stride_edge(s, Z80_PHASE(kind, Z80_T1_A)) || !stride_edge(s, Z80_PHASE(kind, Z80_T1_B)) ||
-        !stride_edge(s, Z80_PHASE(kind, Z80_T2_A)))
+    if (!stride_two(s, kind, Z80_T1_A) || !stride_two(s, kind, Z80_T2_A))
         return false;
-    if (CPU_RARELY(s->cpu->chip.waiting))
-        return true;
-    if (!stride_edge(s, Z80_PHASE(kind, Z80_T2_B)) || !stride_edge(s, Z80_PHASE(kind, Z80_T3_A)))
-        return false;
-    return kind != Z80_FETCH ||
-           (stride_edge(s, Z80_PHASE(kind, Z80_T3_B)) && stride_edge(s, Z80_PHASE(kind, Z80_T4_A)));
+    return CPU_RARELY(s->cpu->chip.waiting) ||
+           (stride_two(s, kind, Z80_T3_A) && (kind != Z80_FETCH || stride_two(s, kind, Z80_T4_A)));
 }
 
 static void stride(void *state, s100_stride *stride, s100_outputs *out)
@@ -159,54 +154,48 @@ static void stride(void *state, s100_stride *stride, s100_outputs *out)
     s.watched = watched_in(&s, cpu->chip.phase);
     for (bool going = (stride->shown->now.utility & quiet) == quiet && !cpu->panel.feeding; going;) {
         const uint8_t phase = cpu->chip.phase;
-        if (phase == Z80_PHASE(Z80_FETCH, Z80_T1_A))
-            going = stride_through(&s, Z80_FETCH);
-        else if (phase == Z80_PHASE(Z80_FETCH, Z80_T4_B))
-            going = stride_edge(&s, Z80_PHASE(Z80_FETCH, Z80_T4_B));
-        else if (phase == Z80_PHASE(Z80_READ, Z80_T1_A))
-            going = stride_through(&s, Z80_READ);
-        else if (phase == Z80_PHASE(Z80_READ, Z80_T3_B))
-            going = stride_edge(&s, Z80_PHASE(Z80_READ, Z80_T3_B));
-        else
+        switch (phase) {
+            CPU_CASE(Z80_PHASE(Z80_FETCH, Z80_T1_A), going = stride_through(&s, Z80_FETCH));
+            CPU_CASE(Z80_PHASE(Z80_READ, Z80_T1_A), going = stride_through(&s, Z80_READ));
+            CPU_CASE(Z80_PHASE(Z80_WRITE, Z80_T1_A), going = stride_through(&s, Z80_WRITE));
+            CPU_CASE(Z80_PHASE(Z80_EXTEND, Z80_T4_A), going = stride_two(&s, Z80_EXTEND, Z80_T4_A));
+            CPU_CASE(Z80_PHASE(Z80_INTERNAL, Z80_T4_A), going = stride_two(&s, Z80_INTERNAL, Z80_T4_A));
+        default:
             going = stride_edge(&s, phase);
+            break;
+        }
     }
 }
 
 static bool take_cycle(void *host, const z80_cycle *cycle, uint8_t *data)
 {
-    z80_card *cpu = host;
+    const z80_card *cpu = host;
     s100_shortcut *shortcut = cpu->shortcut;
-    if (CPU_RARELY(!z80_cycle_fits(shortcut, cycle)))
+    s100_cycle whole = {.waits = 0};
+    if (!z80_cycle_fits(shortcut))
         return false;
-    if (cycle->kind >= Z80_EXTEND) {
-        shortcut->edge += 2 * (uint64_t)cycle->data;
-        return true;
+    if (cycle->kind < Z80_EXTEND) {
+        whole = z80_bus_cycle(cycle, shortcut->edge, cpu->upper_address);
+        if (!s100_shortcut_cycle(shortcut, &whole))
+            return false;
     }
-    whole_cycle *whole = &cpu->whole[cycle->kind];
-    whole->cycle.sync = shortcut->edge + whole->edges_to_sync;
-    whole->cycle.address = cpu->upper_address | cycle->address;
-    whole->cycle.data = cycle->data;
-    if (CPU_RARELY(!s100_shortcut_cycle(shortcut, &whole->cycle)))
-        return false;
-    *data = whole->cycle.data;
-    shortcut->edge += whole->edges + 2 * (uint64_t)whole->cycle.waits;
+    *data = whole.data;
+    shortcut->edge += 2 * (uint64_t)(z80_cycle_clocks(cycle) + whole.waits);
     return true;
 }
 
+/* The fastest way that the memory allows, and then one instruction of any kind, in turn. */
 static void run_ahead(void *state, s100_shortcut *shortcut)
 {
     z80_card *cpu = state;
     z80 *chip = &cpu->chip;
     const unsigned inputs = z80_inputs_from(shortcut->lines);
-    const uint8_t bank = (uint8_t)(cpu->upper_address >> 16);
     cpu->shortcut = shortcut;
     do {
-        const s100_memory_map *map = s100_shortcut_map(shortcut, bank);
-        if (!map && (chip->reg.pc != shortcut->stop_at || !z80_about_to_fetch(chip))) {
-            s100_z80_run_cycles_to(chip, inputs, take_cycle, cpu, shortcut->stop_at);
-            return;
-        }
-        if (map && shortcut->horizon > shortcut->edge) {
+        const s100_memory_map *map = s100_shortcut_map(shortcut, (uint8_t)(cpu->upper_address >> 16));
+        if (!map) {
+            s100_z80_run_whole_cycles(chip, shortcut, cpu->upper_address);
+        } else if (shortcut->horizon > shortcut->edge) {
             const cpu_memory memory = {map->read, map->write, map->waits};
             const uint64_t clocks = (shortcut->horizon - shortcut->edge) / 2;
             shortcut->edge +=
@@ -257,11 +246,6 @@ static s100_status create(void *state, s100_card *card, const s100_settings *set
         cpu->levels[phase] = s100_z80_bus_levels((uint8_t)phase, era);
 
         cpu->states[phase] = (uint8_t)s100_z80_bus_state((uint8_t)phase);
-    }
-    for (unsigned kind = 0; kind < Z80_EXTEND; kind++) {
-        const z80_cycle cycle = {.kind = (uint8_t)kind};
-        const s100_cycle first = z80_bus_cycle(&cycle, 0, 0);
-        cpu->whole[kind] = (whole_cycle){first, first.sync, 2 * (uint64_t)z80_cycle_clocks(&cycle)};
     }
     s100_z80_power_on(&cpu->chip);
 

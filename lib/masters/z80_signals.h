@@ -21,13 +21,17 @@ static inline unsigned z80_inputs_from(s100_pins lines)
            ((lines.transfer & ready) == ready ? 0U : Z80_WAIT);
 }
 
+/* In edges: an acknowledge, with all the waits that it could be given. */
+enum { Z80_LONGEST_WHOLE_CYCLE = 2 * (6 + S100_MAX_WHOLE_WAITS) };
+
 /* Whether a cycle that starts now is sure to end by the horizon. */
-static inline bool z80_cycle_fits(const s100_shortcut *shortcut, const z80_cycle *cycle)
+static inline bool z80_cycle_fits(const s100_shortcut *shortcut)
 {
-    const uint64_t longest = 6 + S100_MAX_WHOLE_WAITS;
-    (void)cycle;
-    return shortcut->edge + 2 * longest <= shortcut->horizon;
+    return shortcut->edge + Z80_LONGEST_WHOLE_CYCLE <= shortcut->horizon;
 }
+
+/* Like s100_z80_run_instructions, but offers each memory cycle to the bus, and stops at one that is declined. */
+void s100_z80_run_whole_cycles(z80 *chip, s100_shortcut *shortcut, uint32_t upper_address);
 
 /* A transfer that starts after the given edge, as a whole bus cycle. */
 static inline s100_cycle z80_bus_cycle(const z80_cycle *cycle, uint64_t edge, uint32_t upper_address)

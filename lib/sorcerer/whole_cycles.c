@@ -69,7 +69,7 @@ static bool take_cycle(void *host, const z80_cycle *cycle, uint8_t *data)
 {
     machine *m = host;
     s100_shortcut *shortcut = m->shortcut;
-    if (!z80_cycle_fits(shortcut, cycle))
+    if (!z80_cycle_fits(shortcut))
         return false;
     uint64_t clocks = z80_cycle_clocks(cycle);
     if (cycle->kind < Z80_EXTEND) {
