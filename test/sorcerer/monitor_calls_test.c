@@ -104,8 +104,8 @@ START_TEST(video_obeys_its_control_codes)
     d = booted(machine);
     show("\fAB\nC\rD\032E\027\023\023F\007");
     assert_screen_begins("AB\nD C F_\n E\n\n");
-    show("\001\001\b\021\001");
-    assert_screen_begins("_B\nD   F\n E\n\n");
+    show("\001\001\b\021\001\027\023");
+    assert_screen_begins("A_\nD   F\n E\n\n");
     for (unsigned line = 0; line < S100_SORCERER_ROWS; line++)
         show("\n");
     assert_screen_begins("D   F\n E\n\n");
