@@ -19,11 +19,14 @@ void s100_sequencer_create(sequencer *engine, s100_card *card, const s100_settin
 
 void s100_sequencer_start(sequencer *engine)
 {
-    const bool ieee = s100_bus_era(s100_card_bus(engine->card)) == S100_ERA_IEEE;
+    const s100_era era = s100_bus_era(s100_card_bus(engine->card));
+    const bool ieee = era == S100_ERA_IEEE;
     engine->exidy_form = engine->form_wanted == FORM_AUTO ? !ieee : engine->form_wanted == FORM_EXIDY;
     engine->buffers = buffers_for(ieee ? S100_ERA_IEEE : S100_ERA_EXIDY);
     engine->buffers.address = S100_ADDRESS_BITS;
     engine->buffers.always = 0;
+    /* A halted 8080 holds pWAIT high, so on its bus that line stays out of the overlap. */
+    engine->overlapped = engine->buffers.control & ~(era == S100_ERA_ALTAIR ? S100_BIT(S100_PWAIT) : 0);
 }
 
 static bool between_cycles(const sequencer *engine)
@@ -279,8 +282,7 @@ static void drive_temporary(const sequencer *engine, s100_pins now, s100_outputs
 {
     const unsigned on = exchange_drivers[engine->exchange][engine->exidy_form];
     const bus_buffers *pins = &engine->buffers;
-    /* A halted 8080 holds pWAIT high, so that line stays out of the overlap. */
-    const uint64_t control = pins->control & ~(on & PULL_CDSB ? 0 : S100_BIT(S100_PWAIT));
+    const uint64_t control = on & PULL_CDSB ? pins->control : engine->overlapped;
     const uint64_t enabled = (on & ON_ADDRESS_AND_DATA ? pins->address | S100_DO_BITS : 0) |
                              (on & ON_STATUS ? pins->status : 0) | (on & ON_CONTROL ? control : 0);
     out->low = out->high = s100_group(0);

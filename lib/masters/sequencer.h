@@ -58,6 +58,7 @@ typedef struct sequencer {
     bool temporary, exidy_form;
     uint8_t priority, form_wanted;
     bus_buffers buffers;
+    uint64_t overlapped; /* the control lines that both masters drive in an exchange */
     s100_card *card;
 } sequencer;
 
