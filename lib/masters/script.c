@@ -291,6 +291,9 @@ static inline bool shortcut_has_room(const s100_master *master, uint64_t edges)
 
 static bool open_shortcut(s100_master *master, uint64_t edges)
 {
+    /* Only edges can time out, so a whole cycle must be sure to fit in the limit. */
+    if (master->timeout < edges / 2)
+        return false;
     s100_shortcut *shortcut = s100_shortcut_open(master->engine.card);
     if (!shortcut)
         return false;
