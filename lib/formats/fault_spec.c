@@ -71,6 +71,8 @@ static s100_status read_line_fault(const fault_text *text, s100_fault *fault)
     fault->card = s100_slot(text->bus, s100_setting(&settings, "slot"));
     if (fault->kind == FAULT_OPEN && !fault->card)
         return refuse(text, "an open line needs slot=N, and a card in that slot", "", "");
+    if (s100_setting_given(&settings, "seed") && !s100_setting_given(&settings, "chance"))
+        return refuse(text, "seed needs chance, the percentage of clocks in which the fault acts", "", "");
     fault->from = s100_setting(&settings, "from");
     fault->until = s100_setting_given(&settings, "clocks") ? fault->from + s100_setting(&settings, "clocks")
                                                            : S100_NEVER;
