@@ -32,6 +32,18 @@ static const char *file_to_replace(const char *path, char resolved[LONGEST_PATH]
     return path;
 }
 
+/* A private file stays private. Where the file system has no modes this fails, and no harm is done. */
+static void copy_mode(const char *target, FILE *spare)
+{
+#ifdef HAVE_POSIX
+    struct stat found;
+    if (spare && stat(target, &found) == 0)
+        fchmod(fileno(spare), found.st_mode & (S_IRWXU | S_IRWXG | S_IRWXO));
+#endif
+    (void)target;
+    (void)spare;
+}
+
 static bool replace(const char *spare, const char *path)
 {
 #ifdef _WIN32
@@ -68,6 +80,7 @@ static bool write_whole(const char *path, const void *bytes, size_t size)
         file = fopen(spare, "wbx");
     }
     const bool created = file != NULL;
+    copy_mode(target, file);
     if (write_and_close(file, bytes, size, true) && replace(spare, target))
         return true;
     const int cause = errno;
