@@ -282,7 +282,7 @@ static void lines_that_never_settle_are_an_error_and_the_bus_recovers(void **sta
         s100_run(r.bus, 10);
         inverter.memory = 1;
         assert_refused(r.bus, s100_run(r.bus, 1000) == S100_ERROR_CARD, "never settles");
-        assert_error_has(r.bus, "VI3*");
+        assert_error_has(r.bus, "VI3* keeps waking rogue (slot 3)");
         assert_int_equal(s100_edges(r.bus), 21);
         inverter.memory = 0;
         assert_ok(s100_run(r.bus, 1000));

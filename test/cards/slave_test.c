@@ -206,6 +206,27 @@ static void it_pulls_interrupt_lines_and_no_others(void **state)
     assert_refused(b->bus, s100_slave_interrupt(card, S100_HOLD, true) < 0, "a slave can pull INT*");
 }
 
+static uint8_t give_vector(void *user)
+{
+    ((device *)user)->asked++;
+    return 0xD7;
+}
+
+static void it_answers_an_acknowledge_only_while_it_pulls_int(void **state)
+{
+    s100_bench *b = bench_with(state, "master");
+    device d;
+    s100_slave_config config = config_for(&d, true, 0x20, 0x20);
+    config.acknowledge = give_vector;
+    s100_card *card = s100_slave_plug(b->bus, &config);
+    assert_false(s100_acknowledge(b->master).answered);
+    s100_slave_interrupt(card, S100_INT, true);
+    assert_false(s100_fetch(b->master, 0x20).answered);
+    assert_int_equal(s100_acknowledge(b->master).data, 0xD7);
+    assert_s100_wave(b, "DI . . . D7 = .");
+    assert_true(d.asked == 1 && d.reads == 0);
+}
+
 static void impossible_ranges_are_refused(void **state)
 {
     s100_bus *bus = bench_with(state, "master")->bus;
@@ -228,6 +249,7 @@ int main(void)
                                        bench_test(reset_comes_with_power_and_slave_clear_alone),
                                        bench_test(peek_and_poke_use_their_own_callbacks),
                                        bench_test(it_pulls_interrupt_lines_and_no_others),
+                                       bench_test(it_answers_an_acknowledge_only_while_it_pulls_int),
                                        bench_test(impossible_ranges_are_refused)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -63,6 +63,15 @@ static uint32_t device_waits(void *user, const s100_access *access)
     return *note_call(user, access, 0x200) % 4U;
 }
 
+static uint8_t device_acknowledge(void *user)
+{
+    cage_device *device = user;
+    const s100_access access = {S100_CYCLE_INTA, 0, s100_edges(s100_card_bus(device->card))};
+    if (device->calls % 2)
+        s100_slave_interrupt(device->card, S100_INT, false);
+    return (*note_call(device, &access, 0x300))++;
+}
+
 static void device_describe(void *user, s100_fields *fields)
 {
     cage_device *device = user;
@@ -109,6 +118,7 @@ static void add_device(cage *c, plan *p, bool ports, uint32_t first, uint32_t la
     config->read = one_in(c, 8) ? NULL : device_read;
     config->write = device_write;
     config->waits_for = one_in(c, 6) ? device_waits : NULL;
+    config->acknowledge = config->whole_cycles ? NULL : device_acknowledge;
     config->describe = device_describe;
     config->user = device;
     device->calls_library = !config->whole_cycles;
