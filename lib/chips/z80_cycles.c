@@ -182,7 +182,7 @@ CPU_INLINE void replay(z80 *chip)
 
 bool s100_z80_run_cycles(z80 *chip, unsigned inputs, z80_take_cycle *take, void *host)
 {
-    const uint32_t none = z80_last_cycle(0, Z80_IDLE, chip->address, 0);
+    const uint32_t none = z80_last_cycle(chip->address, Z80_IDLE, 0, 0);
     z80_run z = {.reg = chip->reg, .chip = chip, .take = take, .host = host, .last = none};
     const bool complete = play(&z);
     if (z.last != none) {
