@@ -89,7 +89,7 @@ static void add(s100_hex_line *line, uint32_t character)
 static bool is_bare_record(s100_hex_line *line)
 {
     line->text[line->length] = '\0';
-    if (line->text[0] != ':')
+    if (line->text[0] != ':' || line->weight > line->length)
         return false;
     const size_t digits = strspn(line->text + 1, "0123456789ABCDEFabcdef");
     return digits > 0 && 1 + digits + strspn(line->text + 1 + digits, " ") == line->length;
