@@ -194,7 +194,7 @@ static void run_ahead(void *state, s100_shortcut *shortcut)
     do {
         const s100_memory_map *map = s100_shortcut_map(shortcut, (uint8_t)(cpu->upper_address >> 16));
         if (!map) {
-            s100_z80_run_whole_cycles(chip, shortcut, cpu->upper_address);
+            s100_z80_run_whole_cycles(chip, shortcut, cpu->upper_address, NULL, S100_NO_FETCH);
         } else if (shortcut->horizon > shortcut->edge) {
             const cpu_memory memory = {map->read, map->write, map->waits};
             const uint64_t clocks = (shortcut->horizon - shortcut->edge) / 2;

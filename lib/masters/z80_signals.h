@@ -30,8 +30,17 @@ static inline bool z80_cycle_fits(const s100_shortcut *shortcut)
     return shortcut->edge + Z80_LONGEST_WHOLE_CYCLE <= shortcut->horizon;
 }
 
-/* Like s100_z80_run_instructions, but offers each memory cycle to the bus, and stops at one that is declined. */
-void s100_z80_run_whole_cycles(z80 *chip, s100_shortcut *shortcut, uint32_t upper_address);
+/* Memory on the host's side of its data buffers. Cards see a cycle there and may lengthen it, but the byte
+ * does not reach them, nor theirs the CPU. */
+typedef struct host_page {
+    uint8_t *bytes; /* NULL if the page is left to the bus */
+    bool writable;
+} host_page;
+
+/* Like s100_z80_run_instructions, but offers each memory cycle to the bus, and stops at one that is declined.
+ * own is 256 pages, or NULL. */
+void s100_z80_run_whole_cycles(z80 *chip, s100_shortcut *shortcut, uint32_t upper_address,
+                               const host_page *own, int32_t trap);
 
 /* A transfer that starts after the given edge, as a whole bus cycle. */
 static inline s100_cycle z80_bus_cycle(const z80_cycle *cycle, uint64_t edge, uint32_t upper_address)

@@ -6,6 +6,7 @@ typedef struct z80_run {
     z80_registers reg;
     s100_shortcut *shortcut;
     uint64_t last_start; /* the latest edge after which a cycle may begin; 0 once one has been left undone */
+    const host_page *own;
     uint32_t upper_address;
     uint32_t last;
     unsigned cycles_done;
@@ -19,6 +20,24 @@ CPU_INLINE uint8_t leave_undone(z80_run *z)
     return 0;
 }
 
+/* Returns whether the bus took the cycle. A read leaves its byte in the cycle. */
+CPU_INLINE bool offer(const z80_run *z, s100_cycle *cycle, bool write, uint16_t address, uint8_t data)
+{
+    const bool own = z->own && z->own[address / S100_PAGE_SIZE].bytes;
+    if (write)
+        cycle->data = own ? 0xFF : data;
+    if (!own)
+        return s100_shortcut_cycle(z->shortcut, cycle);
+    if (!s100_shortcut_cycle(z->shortcut, cycle))
+        return false;
+    const host_page *page = &z->own[address / S100_PAGE_SIZE];
+    if (!write)
+        cycle->data = page->bytes[address % S100_PAGE_SIZE];
+    else if (page->writable)
+        page->bytes[address % S100_PAGE_SIZE] = data;
+    return true;
+}
+
 CPU_INLINE uint8_t transfer(z80_run *z, z80_cycle_kind kind, uint16_t address, uint8_t data)
 {
     const z80_cycle timing = {.kind = (uint8_t)kind};
@@ -26,9 +45,7 @@ CPU_INLINE uint8_t transfer(z80_run *z, z80_cycle_kind kind, uint16_t address, u
     s100_cycle *cycle = &z->cycles[kind];
     cycle->sync = z80_bus_cycle(&timing, shortcut->edge, 0).sync;
     cycle->address = z->upper_address | address;
-    if (kind == Z80_WRITE)
-        cycle->data = data;
-    if (CPU_RARELY(shortcut->edge >= z->last_start || !s100_shortcut_cycle(shortcut, cycle)))
+    if (CPU_RARELY(shortcut->edge >= z->last_start || !offer(z, cycle, kind == Z80_WRITE, address, data)))
         return leave_undone(z);
     z->shortcut->edge += 2 * (uint64_t)(z80_cycle_clocks(&timing) + cycle->waits);
     z->last =
@@ -77,7 +94,8 @@ CPU_INLINE void pass_states(z80_run *z, z80_cycle_kind kind, uint64_t states)
 
 #include "chips/z80_instructions.h"
 
-void s100_z80_run_whole_cycles(z80 *chip, s100_shortcut *shortcut, uint32_t upper_address)
+void s100_z80_run_whole_cycles(z80 *chip, s100_shortcut *shortcut, uint32_t upper_address,
+                               const host_page *own, int32_t trap)
 {
     const unsigned inputs = z80_inputs_from(shortcut->lines);
     const uint64_t first_edge = shortcut->edge;
@@ -86,12 +104,13 @@ void s100_z80_run_whole_cycles(z80 *chip, s100_shortcut *shortcut, uint32_t uppe
     z80_run z = {.reg = chip->reg,
                  .shortcut = shortcut,
                  .last_start = shortcut->horizon - Z80_LONGEST_WHOLE_CYCLE + 1,
+                 .own = own,
                  .upper_address = upper_address};
     for (unsigned kind = 0; kind <= Z80_WRITE; kind++)
         z.cycles[kind] = z80_bus_cycle(&(z80_cycle){.kind = (uint8_t)kind}, 0, 0);
 
     const int32_t stop_at = shortcut->stop_at;
-    while (z.reg.pc != stop_at) {
+    while (z.reg.pc != stop_at && z.reg.pc != trap) {
         execute(&z);
         if (CPU_RARELY(!z.last_start))
             break;

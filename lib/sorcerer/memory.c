@@ -10,24 +10,31 @@ static const uint8_t built_in_font[CHARACTER_ROM_SIZE] = {
 #include "sorcerer/font.inc"
 };
 
-static memory_page decode(internal_memory *memory, uint32_t address)
+/* Fills in the page at an address, and returns its select. */
+static uint8_t decode(internal_memory *memory, uint32_t address, host_page *page)
 {
     if (address >= MEMORY_MONITOR) {
         const bool rom =
             address < MEMORY_VIDEO_RAM || (address >= MEMORY_CHARACTER_ROM && address < MEMORY_CHARACTER_RAM);
-        return (memory_page){memory_upper(memory, address), !rom, SELECT_UP8K};
+        *page = (host_page){memory_upper(memory, address), !rom};
+        return SELECT_UP8K;
     }
-    if (address >= MEMORY_MONITOR - memory->pac_size)
-        return (memory_page){&memory->pac[address - (MEMORY_MONITOR - MAX_PAC_SIZE)], false, SELECT_ROM_PAC};
-    if (address < memory->ram_size)
-        return (memory_page){&memory->ram[address], true, SELECT_RAM_OR_ROM};
-    return (memory_page){0};
+    if (address >= MEMORY_MONITOR - memory->pac_size) {
+        *page = (host_page){&memory->pac[address - (MEMORY_MONITOR - MAX_PAC_SIZE)], false};
+        return SELECT_ROM_PAC;
+    }
+    if (address < memory->ram_size) {
+        *page = (host_page){&memory->ram[address], true};
+        return SELECT_RAM_OR_ROM;
+    }
+    *page = (host_page){0};
+    return 0;
 }
 
 static void map_pages(internal_memory *memory)
 {
     for (uint32_t page = 0; page < MEMORY_PAGES; page++)
-        memory->pages[page] = decode(memory, page * S100_PAGE_SIZE);
+        memory->selects[page] = decode(memory, page * S100_PAGE_SIZE, &memory->pages[page]);
     memory->generation++;
 }
 

@@ -2,8 +2,7 @@
 #ifndef S100_SORCERER_MEMORY_H
 #define S100_SORCERER_MEMORY_H
 
-#include <s100/shortcut.h>
-
+#include "masters/z80_signals.h"
 #include "sorcerer/connector.h"
 
 enum {
@@ -20,17 +19,12 @@ enum {
     MEMORY_PAGES = MEMORY_END / S100_PAGE_SIZE
 };
 
-typedef struct memory_page {
-    uint8_t *bytes; /* NULL if the page is left to the bus */
-    bool writable;
-    uint8_t select;
-} memory_page;
-
 typedef struct internal_memory {
     uint32_t ram_size, pac_size;
     bool boot_overlay;   /* flip-flop 12C */
     uint32_t generation; /* differs whenever the pages may */
-    memory_page pages[MEMORY_PAGES];
+    host_page pages[MEMORY_PAGES];
+    uint8_t selects[MEMORY_PAGES];
     uint8_t ram[MAX_RAM_SIZE];
     uint8_t pac[MAX_PAC_SIZE]; /* a smaller one lies at its end */
     uint8_t upper[MEMORY_END - MEMORY_MONITOR];
@@ -51,14 +45,14 @@ static inline uint8_t *memory_upper(internal_memory *memory, unsigned address)
     return &memory->upper[address - MEMORY_MONITOR];
 }
 
-static inline const memory_page *memory_page_at(const internal_memory *memory, uint16_t address)
+static inline const host_page *memory_page_at(const internal_memory *memory, uint16_t address)
 {
     return &memory->pages[address / S100_PAGE_SIZE];
 }
 
 static inline unsigned memory_selects(const internal_memory *memory, uint16_t address)
 {
-    return memory_page_at(memory, address)->select | (memory->boot_overlay ? SELECT_RAM_OR_ROM : 0U);
+    return memory->selects[address / S100_PAGE_SIZE] | (memory->boot_overlay ? SELECT_RAM_OR_ROM : 0U);
 }
 
 /* These two are for addresses with a select. The overlay turns RAM off, and puts the Monitor everywhere. */
@@ -72,7 +66,7 @@ static inline uint8_t memory_read(const internal_memory *memory, uint16_t addres
 
 static inline void memory_write(internal_memory *memory, uint16_t address, uint8_t value)
 {
-    const memory_page *page = memory_page_at(memory, address);
+    const host_page *page = memory_page_at(memory, address);
     if (page->writable && !memory->boot_overlay)
         page->bytes[address % S100_PAGE_SIZE] = value;
 }

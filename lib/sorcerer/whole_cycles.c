@@ -3,7 +3,7 @@
 #include "masters/z80_signals.h"
 #include "sorcerer/machine.h"
 
-enum { FLOATING = 0xFF, FLOATING_BANK = 0xFF };
+enum { FLOATING = 0xFF, FLOATING_BANK = 0xFF, FLOATING_A16_A23 = FLOATING_BANK << 16 };
 
 /* A card that lies under the computer's memory takes FFH from each write there. One page cannot send a write
  * to two places, so such a cage goes cycle by cycle. Otherwise the bus's page is empty, and drops writes to
@@ -14,7 +14,7 @@ static void join_maps(joint_map *joint, const s100_memory_map *bus, const intern
     joint->memory_generation = memory->generation;
     joint->usable = true;
     for (size_t index = 0; index < MEMORY_PAGES; index++) {
-        const memory_page *page = &memory->pages[index];
+        const host_page *page = &memory->pages[index];
         joint->read[index] = page->bytes ? page->bytes : bus->read[index];
         joint->write[index] = page->writable ? page->bytes : bus->write[index];
         if (page->bytes && bus->answered[index])
@@ -22,22 +22,32 @@ static void join_maps(joint_map *joint, const s100_memory_map *bus, const intern
     }
 }
 
-static void run_instructions(machine *m, unsigned inputs, int32_t trap)
+/* NULL unless all memory is plain, and none of it overlaps. */
+static const s100_memory_map *plain_memory(machine *m)
 {
-    s100_shortcut *shortcut = m->shortcut;
-    const s100_memory_map *bus = s100_shortcut_map(shortcut, FLOATING_BANK);
-    if (!bus || shortcut->horizon <= shortcut->edge)
-        return;
+    const s100_memory_map *bus = s100_shortcut_map(m->shortcut, FLOATING_BANK);
+    if (!bus)
+        return NULL;
     joint_map *joint = &m->map;
     if (joint->bus_generation != bus->generation || joint->memory_generation != m->computer.memory.generation)
         join_maps(joint, bus, &m->computer.memory);
-    if (!joint->usable)
-        return;
+    return joint->usable ? bus : NULL;
+}
 
-    const cpu_memory memory = {joint->read, joint->write, bus->waits};
-    const uint64_t clocks = (shortcut->horizon - shortcut->edge) / 2;
-    shortcut->edge +=
-        2 * s100_z80_run_instructions(&m->computer.cpu, inputs, &memory, clocks, shortcut->stop_at, trap);
+/* The fastest way that the memory allows, as far as the next port or interrupt. */
+static void run_instructions(machine *m, unsigned inputs, int32_t trap)
+{
+    s100_shortcut *shortcut = m->shortcut;
+    z80 *cpu = &m->computer.cpu;
+    const s100_memory_map *bus = plain_memory(m);
+    if (!bus) {
+        s100_z80_run_whole_cycles(cpu, shortcut, FLOATING_A16_A23, m->computer.memory.pages, trap);
+    } else if (shortcut->horizon > shortcut->edge) {
+        const cpu_memory memory = {m->map.read, m->map.write, bus->waits};
+        const uint64_t clocks = (shortcut->horizon - shortcut->edge) / 2;
+        shortcut->edge +=
+            2 * s100_z80_run_instructions(cpu, inputs, &memory, clocks, shortcut->stop_at, trap);
+    }
 }
 
 static bool is_internal(const computer *sorcerer, const z80_cycle *cycle)
@@ -77,7 +87,7 @@ static bool take_cycle(void *host, const z80_cycle *cycle, uint8_t *data)
         if (internal && cycle->kind == Z80_OUTPUT &&
             s100_computer_output_is_heard(&m->computer, (uint8_t)cycle->address, cycle->data))
             return false;
-        s100_cycle whole = z80_bus_cycle(cycle, shortcut->edge, (uint32_t)FLOATING_BANK << 16);
+        s100_cycle whole = z80_bus_cycle(cycle, shortcut->edge, FLOATING_A16_A23);
         if (internal)
             whole.data = FLOATING;
         if (!s100_shortcut_cycle(shortcut, &whole))

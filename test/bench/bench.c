@@ -30,6 +30,7 @@ static const struct row {
     {"Z80, 16KZ", "z80" LOW_RAM "16kz,base=0x4000", WHOLE},
     {"Z80, Z-205", "z80 z205,base=0", WHOLE},
     {"Sorcerer, SuperRam", "sorcerer,ram=16K superram,base=0x4000", WHOLE},
+    {"Sorcerer, 16KZ", "sorcerer,ram=16K 16kz,base=0x4000", WHOLE},
     {"libz80ex as master", "master" LOW_RAM "superram,base=0x4000", FOREIGN},
     {"edges, two RAM cards", TWO_CARDS, EDGES},
     {"edges, 17 more cards",
