@@ -39,6 +39,11 @@ if(CMAKE_EXECUTABLE_FORMAT STREQUAL "ELF" AND CMAKE_C_COMPILER_ID MATCHES "GNU|C
     target_link_options(s100_shared PRIVATE LINKER:-Bsymbolic-functions)
 endif()
 
+# GCC pairs the two words of s100_pins into one vector load, which stalls behind the two stores that wrote them.
+if(CMAKE_C_COMPILER_ID STREQUAL "GNU")
+    target_compile_options(s100 PRIVATE -fno-tree-slp-vectorize)
+endif()
+
 add_library(s100::static ALIAS s100)
 add_library(s100::shared ALIAS s100_shared)
 if(BUILD_SHARED_LIBS)

@@ -213,7 +213,7 @@ BUS_INLINE void survey_drivers(const s100_bus *bus, s100_moment *at)
 /* bus.c */
 void s100_free_since(s100_bus *bus, uint64_t blocks_made);
 
-/* settle.c */
+/* settle.c, settle_faults.c and edges.c */
 /* Brings lines and timers to rest after a change made between edges. */
 void s100_settle(s100_bus *bus);
 /* Sets the lines from the outputs, and wakes nobody. */

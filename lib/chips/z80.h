@@ -5,7 +5,7 @@
  *         memory[chip.address] = chip.data_out;
  *
  * The instructions are written once (z80_instructions.h), as straight-line code over bus accessors. To learn
- * its next machine cycle, the chip replays the instruction from its first fetch on a copy of the registers,
+ * its next machine cycle, the chip replays the instruction from its first fetch,
  * feeding it the bytes read so far. So the whole state is the registers as the instruction began, those
  * bytes, and a place in the cycle. Between cycles a host may go faster, by s100_z80_run_cycles and
  * s100_z80_run_instructions, which leave the chip exactly as the ticks would have.
@@ -97,6 +97,9 @@ enum { Z80_PHASES = (Z80_IDLE + 1) << 4, Z80_MAX_CYCLES = 8 };
 
 typedef enum z80_entry { Z80_ENTRY_PROGRAM, Z80_ENTRY_NMI, Z80_ENTRY_INT, Z80_ENTRY_INT_PREFIXED } z80_entry;
 
+/* Does a whole cycle, internal ones too, and for a read sets *data; or returns false, having done nothing. */
+typedef bool z80_take_cycle(void *host, const z80_cycle *cycle, uint8_t *data);
+
 typedef struct z80 {
     z80_registers reg;           /* as the present instruction began */
     uint8_t log[Z80_MAX_CYCLES]; /* what each of its cycles has read */
@@ -111,6 +114,13 @@ typedef struct z80 {
     uint8_t nmi_latch;   /* Z80_NMI or 0 */
     bool waiting;
     bool between; /* the next tick begins a machine cycle */
+
+    /* These mean something only during a replay. */
+    unsigned cycles_asked;
+    unsigned pc_step;     /* 0 in mode 0, where an interrupting device supplies the instruction */
+    uint32_t last;        /* z80_last_cycle of those that the host took */
+    z80_take_cycle *take; /* NULL if every cycle goes by ticks */
+    void *host;
 } z80;
 
 void s100_z80_power_on(z80 *chip);
@@ -334,9 +344,6 @@ CPU_INLINE void z80_tick(z80 *chip, unsigned inputs, uint8_t data, bool clock_hi
 
 /* The faster ways. Call them only at rest, with inputs that will not change meanwhile, and neither BUSRQ nor
  * RESET. The host keeps the time. */
-
-/* Does a whole cycle, internal ones too, and for a read sets *data; or returns false, having done nothing. */
-typedef bool z80_take_cycle(void *host, const z80_cycle *cycle, uint8_t *data);
 
 /* Goes to the end of the instruction, or of a prefix. False if the host declined a cycle first. */
 bool s100_z80_run_cycles(z80 *chip, unsigned inputs, z80_take_cycle *take, void *host);

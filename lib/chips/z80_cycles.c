@@ -3,36 +3,27 @@
 
 #include <string.h>
 
-typedef struct z80_run {
-    z80_registers reg;
-    z80 *chip;
-    unsigned cycles;      /* that the instruction has asked for so far */
-    unsigned pc_step;     /* 0 in mode 0, where an interrupting device supplies the instruction */
-    z80_take_cycle *take; /* NULL if every cycle goes by ticks */
-    void *host;
-    uint32_t last; /* z80_last_cycle of those that the host took */
-} z80_run;
+typedef z80 z80_run;
 
 /* A cycle that is done gives its logged byte. The first that is not becomes the chip's next, unless the host
  * takes it whole. Whatever follows it runs on false bytes, and is thrown away. */
 CPU_INLINE uint8_t machine_cycle(z80_run *z, z80_cycle_kind kind, uint16_t address, uint8_t data)
 {
-    z80 *chip = z->chip;
-    const unsigned number = z->cycles++;
-    uint8_t *logged = &chip->log[number];
-    if (number != chip->cycles_done)
+    const unsigned number = z->cycles_asked++;
+    uint8_t *logged = &z->log[number];
+    if (number != z->cycles_done)
         return *logged;
-    chip->cycle.kind = (uint8_t)kind;
-    chip->cycle.address = address;
-    chip->cycle.data = data;
+    z->cycle.kind = (uint8_t)kind;
+    z->cycle.address = address;
+    z->cycle.data = data;
     if (z80_is_m1(kind))
-        chip->cycle.refresh = z80_refresh_address(&z->reg, z->reg.r);
-    if (!z->take || !z->take(z->host, &chip->cycle, logged))
+        z->cycle.refresh = z80_refresh_address(&z->reg, z->reg.r);
+    if (!z->take || !z->take(z->host, &z->cycle, logged))
         return 0;
     if (kind >= Z80_WRITE)
         *logged = 0;
-    chip->cycles_done++;
-    z->last = z80_last_cycle(z->last, kind, z80_is_m1(kind) ? chip->cycle.refresh : address, data);
+    z->cycles_done++;
+    z->last = z80_last_cycle(z->last, kind, z80_is_m1(kind) ? z->cycle.refresh : address, data);
     return *logged;
 }
 
@@ -149,48 +140,41 @@ CPU_INLINE void plan_first_cycle(z80 *chip)
                               .data = 0xFF};
 }
 
-/* Plays the instruction from its start, and returns whether all its cycles are done. */
-static CPU_APART bool play(z80_run *z)
+/* Plays the instruction from its start. If all its cycles are done it stands, and the next is planned; else the
+ * registers go back. */
+static bool replay(z80 *chip)
 {
-    const z80 *chip = z->chip;
-    z->cycles = 0;
-    z->pc_step = 1;
-    const bool unusual = chip->entry != Z80_ENTRY_PROGRAM || z->reg.halted;
-    if (!CPU_RARELY(unusual) || begin_unusually(z, (z80_entry)chip->entry))
-        execute(z);
-    return z->cycles <= chip->cycles_done;
-}
-
-CPU_INLINE void retire(z80 *chip, const z80_run *z)
-{
-    chip->reg = z->reg;
+    const z80_registers at_start = chip->reg;
+    chip->cycles_asked = 0;
+    chip->pc_step = 1;
+    const bool unusual = chip->entry != Z80_ENTRY_PROGRAM || chip->reg.halted;
+    if (!CPU_RARELY(unusual) || begin_unusually(chip, (z80_entry)chip->entry))
+        execute(chip);
+    if (chip->cycles_asked > chip->cycles_done) {
+        chip->reg = at_start;
+        return false;
+    }
     chip->cycles_done = 0;
     memset(chip->log, 0, sizeof chip->log);
-    chip->entry = (uint8_t)next_entry(chip, !z->pc_step);
+    chip->entry = (uint8_t)next_entry(chip, !chip->pc_step);
     plan_first_cycle(chip);
-}
-
-CPU_INLINE void replay(z80 *chip)
-{
-    z80_run z;
-    z.reg = chip->reg;
-    z.chip = chip;
-    z.take = NULL;
-    if (play(&z))
-        retire(chip, &z);
+    return true;
 }
 
 bool s100_z80_run_cycles(z80 *chip, unsigned inputs, z80_take_cycle *take, void *host)
 {
     const uint32_t none = z80_last_cycle(chip->address, Z80_IDLE, 0, 0);
-    z80_run z = {.reg = chip->reg, .chip = chip, .take = take, .host = host, .last = none};
-    const bool complete = play(&z);
-    if (z.last != none) {
-        z80_sample(chip, inputs);
-        z80_leave_pins(chip, z.last);
-    }
-    if (complete)
-        retire(chip, &z);
+    const uint8_t sampled = chip->sampled;
+    z80_sample(chip, inputs);
+    chip->last = none;
+    chip->take = take;
+    chip->host = host;
+    const bool complete = replay(chip);
+    chip->take = NULL;
+    if (chip->last == none)
+        chip->sampled = sampled;
+    else
+        z80_leave_pins(chip, chip->last);
     return complete;
 }
 

@@ -1,29 +1,11 @@
 /* The z80 card: a Z80 as the permanent master. Its clock is phi2 inverted. */
-#include "masters/buffers.h"
-#include "masters/ribbon.h"
-#include "masters/z80_signals.h"
+#include "masters/z80_card.h"
 
 #include <string.h>
 
 enum { PINS_IEEE, PINS_CROMEMCO };
 
-#define ADDRESS_AND_DATA (S100_ADDRESS_BITS | S100_DO_BITS)
-
-typedef struct z80_card {
-    z80 chip;
-    bus_buffers buffers;
-    ribbon panel;
-    bool makes_mwrt, error_is_nmi;
-    uint32_t upper_address; /* A16-A23 as cards see them */
-    s100_card *card;
-    s100_shortcut *shortcut;
-
-    uint64_t levels[Z80_PHASES];
-    uint8_t states[Z80_PHASES];
-
-} z80_card;
-
-CPU_INLINE void drive(const z80_card *cpu, s100_pins now, s100_outputs *out)
+static inline void drive(const z80_card *cpu, s100_pins now, s100_outputs *out)
 {
     const z80 *chip = &cpu->chip;
     const uint64_t data = cpu->panel.feeding ? cpu->panel.data : chip->data_out;
@@ -65,106 +47,6 @@ static void react(void *state, const s100_moment *at, s100_outputs *out)
         connect_mwrt(cpu);
     }
     drive(cpu, at->now, out);
-}
-
-/* react's clock edges as a loop, while the card has the bus to itself. */
-typedef struct strider {
-    z80_card *cpu;
-    s100_stride *stride;
-    s100_outputs *out;
-    uint64_t edge;
-    uint64_t held; /* the levels that the phase does not give: address, data, sHLTA and MWRT */
-    uint64_t watched;
-} strider;
-
-#define HELD_BITS (ADDRESS_AND_DATA | S100_BIT(S100_SHLTA) | S100_BIT(S100_MWRT))
-
-CPU_INLINE uint64_t watched_in(const strider *s, uint8_t phase)
-{
-    const bool port = z80_kind_of(phase) == Z80_INPUT || z80_kind_of(phase) == Z80_OUTPUT;
-    return port ? UINT64_MAX : s->stride->watched[s->held >> 8 & 0xFF];
-}
-
-CPU_INLINE bool show(strider *s, uint64_t before, uint64_t levels, bool between)
-{
-    const z80 *chip = &s->cpu->chip;
-    const uint8_t phase = chip->phase;
-    s100_outputs *out = s->out;
-    const uint64_t enabled = out->low.transfer | out->high.transfer;
-    out->high.transfer = enabled & levels;
-    out->low.transfer = enabled ^ out->high.transfer;
-    out->state = (s100_bus_state)s->cpu->states[phase];
-    out->at_rest = between && z80_at_rest(chip);
-    out->next_fetch = between && z80_about_to_fetch(chip) ? chip->reg.pc : S100_NO_FETCH;
-    if (!s100_stride_show(s->stride, s->edge, enabled & ~before))
-        return false;
-    s->held = out->high.transfer & HELD_BITS;
-    s->watched = watched_in(s, phase);
-    return true;
-}
-
-/* The edge that ends a phase. Returns false if the stride is over. */
-CPU_INLINE bool stride_edge(strider *s, uint8_t phase)
-{
-    z80 *chip = &s->cpu->chip;
-    const s100_pins *lines = &s->stride->shown->now;
-    const uint64_t before = s->cpu->levels[phase] | s->held;
-    chip->phase = phase; /* as it is already; but where phase is a constant, all that follows from it folds */
-    const z80_event event = z80_act(chip, z80_action_after(phase), z80_inputs_from(*lines), s100_di(*lines));
-    const uint8_t next = chip->phase;
-    const bool between = event == Z80_ENDED_CYCLE || event == Z80_FREED;
-    uint64_t watched = s->watched;
-    if (event == Z80_ENDED_CYCLE) {
-        s100_z80_end_cycle(chip);
-        if (CPU_RARELY(chip->reg.halted || (s->held & S100_BIT(S100_SHLTA))))
-            s->held = (s->held & ~S100_BIT(S100_SHLTA)) | (z80_halted(chip) ? S100_BIT(S100_SHLTA) : 0);
-    } else if (event == Z80_BEGAN_CYCLE || event == Z80_NEW_ADDRESS) {
-        s->held = (s->held & ~ADDRESS_AND_DATA) | chip->address | (uint64_t)chip->data_out << S100_DO0;
-        s->watched = watched_in(s, next);
-        watched |= s->watched;
-    }
-    if (between && CPU_RARELY(s->stride->until_rest || chip->reg.pc == s->stride->stop_at))
-        s->stride->due = 0;
-    const uint64_t levels = s->cpu->levels[next] | s->held;
-    if (++s->edge >= s->stride->due || ((before ^ levels) & watched))
-        return show(s, before, levels, between);
-    return true;
-}
-
-/* Both halves of a clock. */
-CPU_INLINE bool stride_two(strider *s, z80_cycle_kind kind, z80_half first)
-{
-    return stride_edge(s, Z80_PHASE(kind, first)) && stride_edge(s, Z80_PHASE(kind, first + 1));
-}
-
-/* A memory cycle from T1 on, into the next cycle or its first wait state. */
-CPU_INLINE bool stride_through(strider *s, z80_cycle_kind kind)
-{
-    if (!stride_two(s, kind, Z80_T1_A) || !stride_two(s, kind, Z80_T2_A))
-        return false;
-    return CPU_RARELY(s->cpu->chip.waiting) ||
-           (stride_two(s, kind, Z80_T3_A) && (kind != Z80_FETCH || stride_two(s, kind, Z80_T4_A)));
-}
-
-static void stride(void *state, s100_stride *stride, s100_outputs *out)
-{
-    z80_card *cpu = state;
-    const uint64_t quiet = BUFFERS_DISABLES | S100_BIT(S100_RESET);
-    strider s = {cpu, stride, out, stride->shown->edge, out->high.transfer & HELD_BITS, 0};
-    s.watched = watched_in(&s, cpu->chip.phase);
-    for (bool going = (stride->shown->now.utility & quiet) == quiet && !cpu->panel.feeding; going;) {
-        const uint8_t phase = cpu->chip.phase;
-        switch (phase) {
-            CPU_CASE(Z80_PHASE(Z80_FETCH, Z80_T1_A), going = stride_through(&s, Z80_FETCH));
-            CPU_CASE(Z80_PHASE(Z80_READ, Z80_T1_A), going = stride_through(&s, Z80_READ));
-            CPU_CASE(Z80_PHASE(Z80_WRITE, Z80_T1_A), going = stride_through(&s, Z80_WRITE));
-            CPU_CASE(Z80_PHASE(Z80_EXTEND, Z80_T4_A), going = stride_two(&s, Z80_EXTEND, Z80_T4_A));
-            CPU_CASE(Z80_PHASE(Z80_INTERNAL, Z80_T4_A), going = stride_two(&s, Z80_INTERNAL, Z80_T4_A));
-        default:
-            going = stride_edge(&s, phase);
-            break;
-        }
-    }
 }
 
 static bool take_cycle(void *host, const z80_cycle *cycle, uint8_t *data)
@@ -274,7 +156,7 @@ static const s100_host host = {.run_ahead = run_ahead,
                                .resume = resume,
                                .get_register = get_register,
                                .set_register = set_register,
-                               .stride = stride};
+                               .stride = s100_z80_card_stride};
 
 const s100_card_type s100_z80_type = {.name = "z80",
                                       .summary = "Z80 CPU card, the permanent master",

@@ -1,0 +1,25 @@
+/* The z80 card's state, shared by the card and its stride. */
+#ifndef S100_MASTERS_Z80_CARD_H
+#define S100_MASTERS_Z80_CARD_H
+
+#include "masters/buffers.h"
+#include "masters/ribbon.h"
+#include "masters/z80_signals.h"
+
+typedef struct z80_card {
+    z80 chip;
+    bus_buffers buffers;
+    ribbon panel;
+    bool makes_mwrt, error_is_nmi;
+    uint32_t upper_address; /* A16-A23 as cards see them */
+    s100_card *card;
+    s100_shortcut *shortcut;
+
+    uint64_t levels[Z80_PHASES];
+    uint8_t states[Z80_PHASES];
+
+} z80_card;
+
+void s100_z80_card_stride(void *state, s100_stride *stride, s100_outputs *out);
+
+#endif

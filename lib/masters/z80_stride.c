@@ -1,0 +1,113 @@
+/* The z80 card's clock edges as a loop, while the card has the bus to itself. It does what react does on each, but
+ * the common cycles are unrolled, and an edge that can wake no other card is not shown to the bus. */
+#include "masters/z80_card.h"
+
+#define ADDRESS_AND_DATA (S100_ADDRESS_BITS | S100_DO_BITS)
+
+typedef struct strider {
+    z80_card *cpu;
+    s100_stride *stride;
+    s100_outputs *out;
+    uint64_t edge, due;
+    uint64_t held; /* the levels that the phase does not give: address, data, sHLTA and MWRT */
+    uint64_t watched;
+    unsigned requests; /* INT and BUSRQ, which cannot change in a stride */
+} strider;
+
+#define HELD_BITS (ADDRESS_AND_DATA | S100_BIT(S100_SHLTA) | S100_BIT(S100_MWRT))
+
+CPU_INLINE uint64_t watched_in(const strider *s, uint8_t phase)
+{
+    const bool port = z80_kind_of(phase) == Z80_INPUT || z80_kind_of(phase) == Z80_OUTPUT;
+    return port ? UINT64_MAX : s->stride->watched[s->held >> 8 & 0xFF];
+}
+
+CPU_INLINE bool show(strider *s, uint64_t before, uint64_t levels, bool between)
+{
+    const z80 *chip = &s->cpu->chip;
+    const uint8_t phase = chip->phase;
+    s100_outputs *out = s->out;
+    const uint64_t enabled = out->low.transfer | out->high.transfer;
+    out->high.transfer = enabled & levels;
+    out->low.transfer = enabled ^ out->high.transfer;
+    out->state = (s100_bus_state)s->cpu->states[phase];
+    out->at_rest = between && z80_at_rest(chip);
+    out->next_fetch = between && z80_about_to_fetch(chip) ? chip->reg.pc : S100_NO_FETCH;
+    if (!s100_stride_show(s->stride, s->edge, enabled & ~before))
+        return false;
+    s->due = s->stride->due;
+    s->held = out->high.transfer & HELD_BITS;
+    s->watched = watched_in(s, phase);
+    return true;
+}
+
+/* The edge that ends a phase. Returns false if the stride is over. */
+CPU_INLINE bool stride_edge(strider *s, uint8_t phase)
+{
+    z80 *chip = &s->cpu->chip;
+    const s100_pins *lines = &s->stride->shown->now;
+    const uint64_t held = s->held;
+    const unsigned inputs = (s->requests & (Z80_INT | Z80_BUSRQ)) | (z80_inputs_from(*lines) & Z80_WAIT);
+    chip->phase = phase; /* as it is already; but where phase is a constant, all that follows from it folds */
+    const z80_event event = z80_act(chip, z80_action_after(phase), inputs, s100_di(*lines));
+    const uint8_t next = chip->phase;
+    const bool between = event == Z80_ENDED_CYCLE || event == Z80_FREED;
+    uint64_t watched = s->watched;
+    if (event == Z80_ENDED_CYCLE) {
+        s100_z80_end_cycle(chip);
+        if (CPU_RARELY(chip->reg.halted || (s->held & S100_BIT(S100_SHLTA))))
+            s->held = (s->held & ~S100_BIT(S100_SHLTA)) | (z80_halted(chip) ? S100_BIT(S100_SHLTA) : 0);
+    } else if (event == Z80_BEGAN_CYCLE || event == Z80_NEW_ADDRESS) {
+        s->held = (s->held & ~ADDRESS_AND_DATA) | chip->address | (uint64_t)chip->data_out << S100_DO0;
+        s->watched = watched_in(s, next);
+        watched |= s->watched;
+    }
+    if (between && CPU_RARELY(s->stride->until_rest || chip->reg.pc == s->stride->stop_at))
+        s->due = s->stride->due = 0;
+    const uint64_t *levels = s->cpu->levels;
+    if (++s->edge >= s->due || (((levels[phase] ^ levels[next]) | (held ^ s->held)) & watched))
+        return show(s, levels[phase] | held, levels[next] | s->held, between);
+    return true;
+}
+
+/* Both halves of a clock. */
+CPU_INLINE bool stride_two(strider *s, z80_cycle_kind kind, z80_half first)
+{
+    return stride_edge(s, Z80_PHASE(kind, first)) && stride_edge(s, Z80_PHASE(kind, first + 1));
+}
+
+/* A memory cycle from T1 on, into the next cycle or its first wait state. */
+CPU_INLINE bool stride_through(strider *s, z80_cycle_kind kind)
+{
+    if (!stride_two(s, kind, Z80_T1_A) || !stride_two(s, kind, Z80_T2_A))
+        return false;
+    return CPU_RARELY(s->cpu->chip.waiting) ||
+           (stride_two(s, kind, Z80_T3_A) && (kind != Z80_FETCH || stride_two(s, kind, Z80_T4_A)));
+}
+
+void s100_z80_card_stride(void *state, s100_stride *stride, s100_outputs *out)
+{
+    z80_card *cpu = state;
+    const uint64_t quiet = BUFFERS_DISABLES | S100_BIT(S100_RESET);
+    strider s = {.cpu = cpu,
+                 .stride = stride,
+                 .out = out,
+                 .edge = stride->shown->edge,
+                 .due = stride->due,
+                 .held = out->high.transfer & HELD_BITS,
+                 .requests = z80_inputs_from(stride->shown->now)};
+    s.watched = watched_in(&s, cpu->chip.phase);
+    for (bool going = (stride->shown->now.utility & quiet) == quiet && !cpu->panel.feeding; going;) {
+        const uint8_t phase = cpu->chip.phase;
+        switch (phase) {
+            CPU_CASE(Z80_PHASE(Z80_FETCH, Z80_T1_A), going = stride_through(&s, Z80_FETCH));
+            CPU_CASE(Z80_PHASE(Z80_READ, Z80_T1_A), going = stride_through(&s, Z80_READ));
+            CPU_CASE(Z80_PHASE(Z80_WRITE, Z80_T1_A), going = stride_through(&s, Z80_WRITE));
+            CPU_CASE(Z80_PHASE(Z80_EXTEND, Z80_T4_A), going = stride_two(&s, Z80_EXTEND, Z80_T4_A));
+            CPU_CASE(Z80_PHASE(Z80_INTERNAL, Z80_T4_A), going = stride_two(&s, Z80_INTERNAL, Z80_T4_A));
+        default:
+            going = stride_edge(&s, phase);
+            break;
+        }
+    }
+}
