@@ -192,20 +192,22 @@ static inline uint64_t clocks_low_at(const s100_bus *bus, uint64_t edge)
 }
 
 /* Fills in floating, contended and state. */
-BUS_INLINE void survey_drivers(const s100_bus *bus, s100_moment *at)
+BUS_INLINE void survey_drivers(const s100_bus *bus, s100_moment *at, bool faulted)
 {
+    const s100_pins none = {0, 0};
     const s100_card *master = bus->lead;
-    s100_pins low = s100_without(master->out.low, master->cut);
-    s100_pins high = s100_without(master->out.high, master->cut);
+    s100_pins low = s100_without(master->out.low, faulted ? master->cut : none);
+    s100_pins high = s100_without(master->out.high, faulted ? master->cut : none);
     FOR_EACH_BIT (rest, bus->driving) {
         const s100_card *card = first_card(bus, rest);
-        low = s100_or(low, s100_without(card->out.low, card->cut));
-        high = s100_or(high, s100_without(card->out.high, card->cut));
+        low = s100_or(low, s100_without(card->out.low, faulted ? card->cut : none));
+        high = s100_or(high, s100_without(card->out.high, faulted ? card->cut : none));
         if (BUS_RARELY(card->out.has_bus) && master == bus->lead)
             master = card;
     }
     /* A line that only a fault holds low is not floating. */
-    at->floating = s100_without(bus->moment.now, s100_or(s100_or(low, high), s100_group(BUS_CLOCK_BITS)));
+    at->floating = s100_without(bus->moment.now,
+                                s100_or(s100_or(faulted ? low : none, high), s100_group(BUS_CLOCK_BITS)));
     at->contended = s100_and(low, high);
     at->state = master->out.state;
 }

@@ -94,26 +94,25 @@ void s100_timeless_edge(s100_bus *bus)
     s100_handle_events(bus);
 }
 
-BUS_INLINE void call_probes(s100_bus *bus, s100_pins sampled)
+BUS_INLINE void call_probes(s100_bus *bus, bool faulted)
 {
     s100_moment *at = &bus->probed;
     at->before = at->now;
     at->now = bus->moment.now;
     at->edge = bus->moment.edge;
-    at->sampled = sampled;
-    survey_drivers(bus, at);
+    survey_drivers(bus, at, faulted);
     for (const s100_probe *probe = bus->probes; probe; probe = probe->next)
         probe->config.edge(probe->config.user, bus, at);
 }
 
 /* What follows once the lines of an edge have settled. */
-BUS_INLINE void end_edge(s100_bus *bus, s100_pins sampled)
+static void end_edge(s100_bus *bus)
 {
     if (BUS_RARELY(bus->next_event <= bus->moment.edge))
         s100_handle_events(bus);
     if (!bus->probes)
         return;
-    call_probes(bus, sampled);
+    call_probes(bus, true);
     if (BUS_RARELY(bus->next_event <= bus->moment.edge))
         s100_handle_events(bus);
 }
@@ -131,22 +130,30 @@ BUS_INLINE void plan_stride(s100_bus *bus)
     bus->stride.watched = bus->watched_at[s100_strobed(bus->moment.now)];
 }
 
-BUS_INLINE void set_stride_lines(s100_bus *bus, uint64_t edge, uint64_t low_before)
+/* Returns whether the edge was plain: it can have changed nothing that would end the stride. */
+BUS_INLINE bool settle_stride_edge(s100_bus *bus, uint64_t edge, uint64_t low_before, bool surely_watched)
 {
     s100_moment *moment = &bus->moment;
     bus->clocks_low = clocks_low_at(bus, edge);
     const uint64_t others = bus->others_low.transfer | bus->clocks_low;
+    const uint64_t before = ~(low_before | others);
+    const uint64_t now = ~(bus->lead->out.low.transfer | others);
     moment->edge = edge;
-    moment->before = (s100_pins){~(low_before | others), moment->now.utility};
-    moment->now.transfer = ~(bus->lead->out.low.transfer | others);
+    moment->before = (s100_pins){before, moment->now.utility};
+    moment->now.transfer = now;
+    if (!surely_watched && !((before ^ now) & bus->watched[s100_strobed(moment->before)].transfer))
+        return true;
+    return wake_for_lead(bus, before, now);
 }
 
-/* Ends an edge that was due or brought an event, and says whether the stride goes on. */
-BUS_INLINE bool end_stride_edge(s100_bus *bus, s100_pins sampled)
+/* Returns whether the stride goes on. */
+static BUS_APART bool review_stride(s100_bus *bus, bool probed_already)
 {
     bus->lead_touched = false;
-
-    end_edge(bus, sampled);
+    if (probed_already)
+        s100_handle_events(bus);
+    else
+        end_edge(bus);
     plan_stride(bus);
     return run_goes_on(bus) && only_lead_is_clocked(bus) && !bus->lead_touched &&
            bus->stride_utility == bus->moment.now.utility;
@@ -154,18 +161,12 @@ BUS_INLINE bool end_stride_edge(s100_bus *bus, s100_pins sampled)
 
 static BUS_APART bool show_due_edge(s100_bus *bus, uint64_t edge, uint64_t low_before)
 {
-    const s100_moment *moment = &bus->moment;
-    const s100_pins sampled = moment->now;
-    set_stride_lines(bus, edge, low_before);
-    if ((moment->before.transfer ^ moment->now.transfer) &
-        bus->watched[s100_strobed(moment->before)].transfer)
-        wake_for_lead(bus, moment->before.transfer, moment->now.transfer);
-    return end_stride_edge(bus, sampled);
-}
-
-static BUS_APART bool end_eventful_edge(s100_bus *bus)
-{
-    return end_stride_edge(bus, bus->moment.now);
+    bus->probed.sampled = bus->moment.now;
+    if (!settle_stride_edge(bus, edge, low_before, false) || !bus->probes || bus->next_event <= edge)
+        return review_stride(bus, false);
+    call_probes(bus, false);
+    const bool stops = edge >= bus->stride_limit || lead_ends_run(bus->lead, bus->stride.stop_at, false);
+    return BUS_RARELY(stops || bus->next_event <= edge) ? review_stride(bus, true) : true;
 }
 
 bool s100_stride_show(s100_stride *stride, uint64_t edge, uint64_t low_before)
@@ -175,10 +176,8 @@ bool s100_stride_show(s100_stride *stride, uint64_t edge, uint64_t low_before)
     s100_bus *bus = (s100_bus *)(void *)((char *)stride - offsetof(s100_bus, stride));
     if (edge >= stride->due)
         return show_due_edge(bus, edge, low_before);
-    set_stride_lines(bus, edge, low_before);
-    if (!wake_for_lead(bus, bus->moment.before.transfer, bus->moment.now.transfer) ||
-        BUS_RARELY(bus->next_event < stride->due))
-        return end_eventful_edge(bus);
+    if (BUS_RARELY(!settle_stride_edge(bus, edge, low_before, true) || bus->next_event < stride->due))
+        return review_stride(bus, false);
     stride->watched = bus->watched_at[s100_strobed(bus->moment.now)];
     return true;
 }
@@ -201,13 +200,13 @@ void s100_run_edges(s100_bus *bus, uint64_t limit, int32_t stop_at, bool stop_at
     bus->stride_limit = limit;
     bus->stride = (s100_stride){.shown = &bus->moment, .stop_at = stop_at, .until_rest = stop_at_rest};
     do {
-        const s100_pins sampled = bus->moment.now;
+        bus->probed.sampled = bus->moment.now;
         if (!only_lead_is_clocked(bus))
             any_edge(bus, clocks_low_at(bus, ++bus->moment.edge));
         else if (strides && offer_stride(bus))
             continue;
         else
             usual_edge(bus);
-        end_edge(bus, sampled);
+        end_edge(bus);
     } while (run_goes_on(bus));
 }

@@ -148,29 +148,30 @@ static inline uint8_t *selected_byte(const memory_card *memory, s100_pins lines)
     return for_us && !hidden ? byte_at(memory, s100_address(lines)) : NULL;
 }
 
-static inline void transfer(const memory_card *memory, s100_pins lines, s100_outputs *out)
+static void react_in_full(const memory_card *memory, const s100_moment *at, s100_outputs *out)
 {
-    uint8_t *byte = s100_strobed(lines) ? selected_byte(memory, lines) : NULL;
-    if (byte && memory_write_strobe(lines) && memory->writable)
-        *byte = s100_do(lines);
-    if (byte && s100_asserted(lines, S100_PDBIN))
-        s100_drive_di(out, *byte, true);
-    else
-        s100_drive_di(out, 0, false);
-}
-
-static void count_waits(const memory_card *memory, const s100_moment *at, s100_outputs *out)
-{
-    if (waits_are_due(memory->card, at, out) && selected_byte(memory, at->now))
+    uint8_t *byte = selected_byte(memory, at->now);
+    if (byte && memory->writable && memory_write_strobe(at->now))
+        *byte = s100_do(at->now);
+    s100_drive_di(out, byte ? *byte : 0, byte && s100_asserted(at->now, S100_PDBIN));
+    if (memory->waits && waits_are_due(memory->card, at, out) && byte)
         insert_waits(memory->card, at, out, memory->waits);
 }
 
-static void react_memory(void *state, const s100_moment *at, s100_outputs *out)
+/* Most calls begin or end a plain read, on a card that drives nothing but DI. */
+static void react_ram(void *state, const s100_moment *at, s100_outputs *out)
 {
-    const memory_card *memory = state;
-    transfer(memory, at->now, out);
-    if (memory->waits)
-        count_waits(memory, at, out);
+    const memory_card *ram = state;
+    const uint64_t plain_read =
+        S100_BIT(S100_PDBIN) | S100_BIT(S100_PWR) | S100_BIT(S100_SMEMR) | S100_BIT(S100_PHANTOM);
+    const bool reading = (at->now.transfer & (plain_read | S100_BIT(S100_MWRT))) == plain_read;
+    const uint8_t *byte = reading ? byte_at(ram, s100_address(at->now)) : NULL;
+    if (ram->waits || (!byte && s100_strobed(at->now))) {
+        react_in_full(ram, at, out);
+        return;
+    }
+    out->high.transfer = byte ? (uint64_t)*byte << S100_DI0 : 0;
+    out->low.transfer = byte ? out->high.transfer ^ S100_DI_BITS : 0;
 }
 
 static void react_rom(void *state, const s100_moment *at, s100_outputs *out)
@@ -184,7 +185,7 @@ static void react_rom(void *state, const s100_moment *at, s100_outputs *out)
         s100_card_reroute(rom->card);
     }
     s100_pull_low(out, S100_PHANTOM, rom->asserts_phantom && selected_byte(rom, at->now));
-    react_memory(rom, at, out);
+    react_in_full(rom, at, out);
 }
 
 static void route(void *state, bool port, uint32_t address, s100_page *page)
@@ -257,7 +258,7 @@ const s100_card_type s100_ram_type = {.name = "ram",
                                       .summary = "plain static RAM",
                                       .keys = ram_keys,
                                       .create = create_ram,
-                                      .react = react_memory,
+                                      .react = react_ram,
                                       MEMORY_TYPE};
 
 const s100_card_type s100_rom_type = {.name = "rom",
