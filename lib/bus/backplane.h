@@ -118,6 +118,7 @@ struct s100_bus {
     slot_set watchers[128];      /* by line, for S100_WHEN_ALWAYS */
     slot_set by_page[256], by_bank[256], by_port[256];
     slot_set snooping, overhearing; /* woken by cycles not their own; told of whole cycles */
+    slot_set needing_edges;         /* snooping with no shortcut: they can tell even an idle state */
 
     s100_card *slots[S100_MAX_SLOTS + 1];
     s100_card backplane;

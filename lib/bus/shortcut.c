@@ -7,7 +7,7 @@
 static bool nothing_could_tell(const s100_bus *bus)
 {
     const s100_card *lead = bus->lead;
-    if (!lead->out.at_rest || bus->edges_forced || bus->probes || bus->faulted ||
+    if (!lead->out.at_rest || bus->edges_forced || bus->probes || bus->faulted || bus->needing_edges ||
         (bus->clocked & ~slot_bit(lead->slot)) || bus->next_event <= bus->moment.edge)
         return false;
 

@@ -29,13 +29,18 @@ static void index_wake_sets(s100_bus *bus, s100_card *card)
     FOR_EACH_BIT (rest, always.utility)
         bus->watchers[64 + lowest_bit(rest)] |= slot;
 
-    /* An address that no cycle uses, such as a refresh address, can wake a card that watches the address. */
-    const bool watches_address = card->wake[S100_WHEN_ADDRESSED].transfer & S100_ADDRESS_BITS;
+    /* Lines that move outside a cycle can wake a card at an address that no cycle uses, such as a refresh
+     * address, or as the next cycle begins. */
+    const uint64_t within_cycles = S100_STROBE_BITS | S100_BIT(S100_PSYNC);
+    const bool watches_address =
+        card->wake[S100_WHEN_ADDRESSED].transfer & cycle_lines().transfer & ~within_cycles;
     const bool watches_stack = s100_has(always, S100_SSTACK) && s100_card_relies_on(card, S100_SSTACK);
     const s100_slave_shortcut *shortcut = card->type->shortcut;
     if (card != bus->lead &&
         (s100_any(s100_and(always, cycle_lines())) || watches_stack || (watches_address && !shortcut)))
         bus->snooping |= slot;
+    if (!shortcut)
+        bus->needing_edges |= bus->snooping & slot;
     if (card->overhear)
         bus->overhearing |= slot;
     s100_forget_routes(bus);

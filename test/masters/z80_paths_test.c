@@ -68,6 +68,7 @@ static void count_edges_of(const char *host)
 /* A card with a random wake set, which keeps a digest of every moment that it is shown. */
 typedef struct recorder {
     s100_wake when;
+    bool whole_cycles;
     uint64_t random, digest;
 } recorder;
 
@@ -89,6 +90,9 @@ static s100_status create_recorder(void *state, s100_card *card, const s100_sett
 static void record(void *state, const s100_moment *at, s100_outputs *out)
 {
     (void)out;
+    /* A fetch's last edge also wakes whichever card has the refresh address, which is not that card's cycle. */
+    if (((recorder *)state)->whole_cycles && s100_ended(at, S100_PDBIN) && s100_ended(at, S100_SM1))
+        return;
     const uint64_t shown[] = {at->edge, at->before.transfer, at->before.utility, at->now.transfer,
                               at->now.utility};
     for (size_t i = 0; i < COUNT(shown); i++)
@@ -100,11 +104,12 @@ typedef struct trial {
     recorder recorders[3]; /* one for each kind of wake */
 } trial;
 
-static void plug_recorders(trial *t, uint64_t seed)
+static void plug_recorders(trial *t, uint64_t seed, bool whole_cycles)
 {
     static const s100_card_type type = {.name = "recorder", .create = create_recorder, .react = record};
     for (s100_wake when = S100_WHEN_ALWAYS; when <= S100_WHEN_STROBED; when++) {
-        t->recorders[when] = (recorder){.when = when, .random = seed * 977 + when};
+        t->recorders[when] =
+            (recorder){.when = when, .whole_cycles = whole_cycles, .random = seed * 977 + when};
         if ((seed % 7 + 1) >> when & 1)
             assert_non_null(s100_plug_type(t->cage.rig.bus, &type, &t->recorders[when], NULL));
     }
@@ -141,9 +146,9 @@ static uint64_t compare_paths(bool scripted, bool strides)
                   (cage_config){.seed = seed, .scripted = scripted, .plug_host = plug_unhurried_host});
         s100_force_edges(slow.cage.rig.bus, true);
         s100_force_edges(fast.cage.rig.bus, strides);
-        if (strides) {
-            plug_recorders(&fast, seed);
-            plug_recorders(&slow, seed);
+        if (strides || seed % 3 == 0) {
+            plug_recorders(&fast, seed, !strides);
+            plug_recorders(&slow, seed, !strides);
         }
         const uint64_t start = s100_edges(fast.cage.rig.bus);
         edges_shown = edges_in_strides = 0;
@@ -156,19 +161,19 @@ static uint64_t compare_paths(bool scripted, bool strides)
         rig_close(&slow.cage.rig);
     }
     assert_true(callbacks > 50 * seeds);
-    return 100 - 100 * shown / edges;
+    return edges ? 100 - 100 * shown / edges : 0;
 }
 
 static void a_z80_ends_the_same_on_both_paths(void **state)
 {
     (void)state;
-    assert_in_range(compare_paths(false, false), 25, 99);
+    assert_in_range(compare_paths(false, false), 20, 99);
 }
 
 static void the_scripted_master_ends_the_same_on_both_paths(void **state)
 {
     (void)state;
-    assert_in_range(compare_paths(true, false), 25, 99);
+    assert_in_range(compare_paths(true, false), 20, 99);
 }
 
 static void strides_show_every_card_exactly_what_react_would(void **state)
@@ -203,6 +208,18 @@ static void each_kind_of_memory_is_served_without_edges(void **state)
         assert_in_range(edges_shown_in(&r, 10000), 0, 200);
         rig_close(&r);
     }
+}
+
+/* ADD HL,BC is a fetch from a card that needs edges, and then two internal cycles that are taken whole. */
+static void internal_cycles_leave_the_refresh_address_on_the_bus(void **state)
+{
+    (void)state;
+    rig r = rig_open("z80 ram,waits=%d", S100_MAX_WHOLE_WAITS + 1);
+    rig_poke(&r, 0, "09");
+    s100_cpu_set(r.bus, S100_REG_I, 0x12);
+    assert_int_equal(s100_run_to(r.bus, 1, 1000), S100_OK);
+    assert_int_equal(s100_address(s100_lines(r.bus)), 0x1200);
+    rig_close(&r);
 }
 
 static void edges_return_while_something_could_tell_and_no_longer(void **state)
@@ -241,6 +258,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(a_z80_ends_the_same_on_both_paths),
         cmocka_unit_test(the_scripted_master_ends_the_same_on_both_paths),
         cmocka_unit_test(strides_show_every_card_exactly_what_react_would),
+        cmocka_unit_test(internal_cycles_leave_the_refresh_address_on_the_bus),
         cmocka_unit_test(each_kind_of_memory_is_served_without_edges),
         cmocka_unit_test(edges_return_while_something_could_tell_and_no_longer)};
     return cmocka_run_group_tests(tests, NULL, NULL);
