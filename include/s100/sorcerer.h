@@ -20,12 +20,15 @@
  *   parallel=device    what is on the parallel port: your own device, a loopback plug, or a printer
  *
  * cpu.h reaches the Z80; setting PC also ends the boot overlay, which peek and poke always look beneath.
- * Only s100_sorcerer_restart and the calls that move a ROM PAC or a tape are not for use from a callback.
  *
- * Assumed: port FE bit 5 is high in horizontal blanking. RAM holds 0 at power-on. Tapes, like all else, keep
- * step with the CPU if the bus is given another clock rate. pINTE floats. Not modelled: voltages, the
- * picture's blanking while the CPU uses the screen, key bounce, the reset counter's delay, decay of internal
- * RAM. docs/sorcerer.md has the rest.
+ * A callback may use any call here but s100_sorcerer_restart and those that move a ROM PAC or a tape.
+ *
+ * Not modelled: voltages, the picture's blanking while the CPU uses the screen, key bounce, the reset
+ * counter's delay, decay of internal RAM.
+ *
+ * Assumed: port FE bit 5 is high in horizontal blanking. RAM holds 0 at power-on. pINTE floats. The CPU takes
+ * its clock from the bus's phi2, and video and tapes keep step with that at any rate. docs/sorcerer.md has
+ * the rest.
  */
 #ifndef S100_SORCERER_H
 #define S100_SORCERER_H
@@ -59,14 +62,19 @@ S100_API s100_status s100_sorcerer_screen_bitmap(s100_card *sorcerer,
 
 /* A key is named, in any case, by its unshifted character, such as "A" or ";"; by "KP" and its character on
  * the keypad; or is one of STOP, GRAPHIC, CTRL, LOCK, SHIFT, CLEAR, REPEAT, SPACE, SKIP, ESC, RETURN,
- * LINEFEED, RESET1 and RESET2. LOCK starts down. The machine is held reset while both RESET keys are down. */
+ * LINEFEED, RESET1 and RESET2.
+ *
+ * LOCK starts down. The machine is held reset while both RESET keys are down. */
 S100_API s100_status s100_sorcerer_key(s100_card *sorcerer, const char *key, bool down);
+
 /* Presses both RESET keys, runs for 32 clocks and lets go. */
 S100_API s100_status s100_sorcerer_restart(s100_card *sorcerer);
+
 /* Queues ASCII text, and moves no time. Each key is pressed once the program has scanned the keyboard and
- * found none, and released when it has been seen. CR, LF and CR LF are each RETURN; other control codes use
- * CTRL. ESC and CTRL-C wait for no scan but the first, so they can break into a running program. The Monitor
- * takes commands in upper case only. */
+ * found none, and released when it has been seen. The Monitor takes commands in upper case only.
+ *
+ * CR, LF and CR LF are each RETURN; other control codes use CTRL. ESC and CTRL-C wait for no scan but the
+ * first, so they can break into a running program. */
 S100_API s100_status s100_sorcerer_type_text(s100_card *sorcerer, const char *text);
 
 /* ROM PACs */
@@ -107,9 +115,9 @@ S100_API s100_status s100_sorcerer_listen(s100_card *sorcerer, s100_sorcerer_str
 /* Queues bytes for the terminal to send back to back, at the UART's own rate and format. Those that arrive
  * while port FE selects the cassette are lost. */
 S100_API s100_status s100_sorcerer_rs232_send(s100_card *sorcerer, const uint8_t *bytes, size_t count);
-/* With parallel=device: puts a byte on the input pins and pulses "input data available"; and pulses "output
- * data accepted". */
+/* With parallel=device: puts a byte on the input pins and pulses "input data available". */
 S100_API s100_status s100_sorcerer_parallel_offer(s100_card *sorcerer, uint8_t byte);
+/* With parallel=device: pulses "output data accepted". */
 S100_API s100_status s100_sorcerer_parallel_accept(s100_card *sorcerer);
 
 /* Signals */

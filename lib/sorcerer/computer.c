@@ -149,8 +149,7 @@ void s100_computer_act(computer *sorcerer, const connector *cable, uint64_t edge
 
 /* The CPU */
 
-/* Programs call the jump table, and the Monitor calls the routine itself, so both are caught at the latter.
- */
+/* The routine itself, not its entry in the jump table, which the Monitor's own calls pass by. */
 int32_t s100_computer_print_trap(const computer *sorcerer)
 {
     const uint8_t *entry = &sorcerer->memory.upper[VIDEO_ENTRY - MEMORY_MONITOR];

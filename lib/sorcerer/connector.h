@@ -8,8 +8,7 @@
 /* Which of the Sorcerer's own devices an address belongs to. */
 enum { SELECT_RAM_OR_ROM = 1, SELECT_ROM_PAC = 2, SELECT_UP8K = 4, SELECT_PORT = 8 };
 
-/* Each buffer has a direction, high for data leaving the Sorcerer, and a disable. 5A is on DO and 4A on DI.
- */
+/* Each buffer has a disable and a direction, high for outward from the Sorcerer. 5A is on DO, 4A on DI. */
 enum {
     DO_OFF = 0x01,
     DO_OUTWARD = 0x02,

@@ -36,20 +36,40 @@ static bool read_expected(const char *example, transcript *expected)
     return true;
 }
 
-/* The fault is there from power-on, and the program is started from the keyboard. */
+/* Scrolling would take most of a faulty pass, so VIDEO is made to return at once. It is still overheard. */
+static void skip_the_drawing(station *s)
+{
+    enum { VIDEO_JUMP = 0xE01B, RET = 0xC9 };
+    const unsigned video = rig_peek(&s->rig, VIDEO_JUMP + 1) | (unsigned)rig_peek(&s->rig, VIDEO_JUMP + 2)
+                                                                   << 8;
+    s100_poke(s->bus, video, RET);
+}
+
+/* Starts the program from the keyboard, then adds any fault, and returns what the first pass prints. */
+static const char *one_pass(station *s, const char *fault)
+{
+    station_type(s, "GO 0\r");
+    ck_assert_int_eq(s100_run_to(s->bus, 0x0000, SECOND), S100_OK);
+    if (fault)
+        ck_assert_ptr_nonnull(s100_fault_add(s->bus, "%s", fault));
+    station_run(s, 0);
+    ck_assert_int_eq(s100_run_to(s->bus, 0x0000, 10 * SECOND), S100_OK);
+    return s->printed.text;
+}
+
+/* With a card at 4000H the fault decides where the Monitor puts its stack, so it is there from power-on. */
 static void check_program_1(const char *sorcerer, size_t example)
 {
     static transcript expected;
     station *s = station_open("%s ram,base=%u,size=4K", sorcerer, examples[example].card);
-    if (examples[example].fault)
-        ck_assert_ptr_nonnull(s100_fault_add(s->bus, "%s", examples[example].fault));
-    if (load(s, "programs/exidy-program1.hex") && read_expected(examples[example].name, &expected)) {
-        station_type(s, "GO 0\r");
-        ck_assert_int_eq(s100_run_to(s->bus, 0x0000, SECOND), S100_OK);
-        station_run(s, 0);
-        ck_assert_int_eq(s100_run_to(s->bus, 0x0000, 10 * SECOND), S100_OK);
-        ck_assert_str_eq(s->printed.text, expected.text);
-    }
+    const char *fault = examples[example].fault;
+    const bool from_power_on = examples[example].card == 0x4000;
+    if (from_power_on)
+        ck_assert_ptr_nonnull(s100_fault_add(s->bus, "%s", fault));
+    if (example > 1) /* the healthy pass and the first example go to the screen */
+        skip_the_drawing(s);
+    if (load(s, "programs/exidy-program1.hex") && read_expected(examples[example].name, &expected))
+        ck_assert_str_eq(one_pass(s, from_power_on ? NULL : fault), expected.text);
     station_close(s);
 }
 
@@ -66,6 +86,19 @@ START_TEST(program_1_prints_the_same_through_the_genuine_monitor)
     snprintf(spec, sizeof spec, "sorcerer,rom=%s", rom ? rom : "");
     if (rom)
         check_program_1(spec, _i ? 6 : 0);
+}
+END_TEST
+
+START_TEST(program_1_finds_a_4k_card_good_in_each_block_it_is_moved_to)
+{
+    static const char *const blocks[] = {"9000", "A000", "C000"};
+    station *s = station_open("sorcerer ram,base=0x%s,size=4K", blocks[_i]);
+    if (load(s, "programs/exidy-program1.hex")) {
+        const char *printed = one_pass(s, NULL);
+        for (int block = 0; block < (int)COUNT(blocks); block++)
+            ck_assert_int_eq(strstr(printed, blocks[block]) == NULL, block == _i);
+    }
+    station_close(s);
 }
 END_TEST
 
@@ -142,6 +175,7 @@ int main(void)
     TCase *tests = tcase_create("diagnostics");
     tcase_add_loop_test(tests, program_1_prints_what_the_examples_say, 0, COUNT(examples));
     tcase_add_loop_test(tests, program_1_prints_the_same_through_the_genuine_monitor, 0, 2);
+    tcase_add_loop_test(tests, program_1_finds_a_4k_card_good_in_each_block_it_is_moved_to, 0, 3);
     tcase_add_test(tests, escape_pauses_program_1_and_ctrl_c_stops_it);
     tcase_add_test(tests, program_2_pulses_each_address_and_data_out_line_in_turn);
     tcase_add_test(tests, program_3_pulses_each_data_in_line_in_turn);

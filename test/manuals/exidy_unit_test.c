@@ -281,6 +281,43 @@ START_TEST(resets_pass_both_ways)
 }
 END_TEST
 
+START_TEST(refresh_shows_its_address_with_no_strobe_and_no_data)
+{
+    station *s = open_with_program("sorcerer ram,base=0x4000,size=4K", "3E 45 ED 47 3E 2A ED 4F 00");
+    ck_assert_int_eq(s100_run_to(s->bus, 8, 100), S100_OK); /* past LD I,A and LD R,A */
+    step_until(s, S100_RFSH, false);
+    step_until(s, S100_RFSH, true);
+    for (unsigned edge = 0; edge < 4; edge++) {
+        ck_assert_uint_eq((uint16_t)s100_address(s100_lines(s->bus)), 0x452A);
+        ck_assert(!s100_strobed(s100_lines(s->bus)) && !unit_drives(s, S100_DO_BITS));
+        s100_step(s->bus);
+    }
+    station_close(s);
+}
+END_TEST
+
+START_TEST(phantom_hides_a_card_but_not_the_sorcerers_own_memory)
+{
+    station *s = open_with_program("sorcerer,ram=16K ram,base=0x4000,size=4K", "2A FF 3F");
+    rig_poke(&s->rig, 0x3FFF, "12 34");
+    s100_set_line(s->bus, S100_PHANTOM, S100_LOW);
+    ck_assert_int_eq(s100_run_to(s->bus, 3, 20), S100_OK);
+    ck_assert_uint_eq(rig_register(&s->rig, S100_REG_HL), 0xFF12);
+    station_close(s);
+}
+END_TEST
+
+START_TEST(a_stuck_phi2_stops_the_cpu_until_it_is_mended)
+{
+    station *s = open_with_program("sorcerer", "00 00");
+    s100_fault *stuck = s100_fault_add(s->bus, "phi2=1");
+    ck_assert_int_eq(s100_run_to(s->bus, 1, 100), S100_ERROR_TIMEOUT);
+    s100_fault_remove(stuck);
+    ck_assert_int_eq(s100_run_to(s->bus, 1, 5), S100_OK);
+    station_close(s);
+}
+END_TEST
+
 START_TEST(there_are_six_slots)
 {
     station *s = station_open("sorcerer");
@@ -435,6 +472,9 @@ int main(void)
     tcase_add_loop_test(tests, either_ready_line_holds_the_cpu, 0, 2);
     tcase_add_test(tests, a_card_supplies_the_interrupt_vector_wherever_the_cpu_is);
     tcase_add_test(tests, resets_pass_both_ways);
+    tcase_add_test(tests, refresh_shows_its_address_with_no_strobe_and_no_data);
+    tcase_add_test(tests, phantom_hides_a_card_but_not_the_sorcerers_own_memory);
+    tcase_add_test(tests, a_stuck_phi2_stops_the_cpu_until_it_is_mended);
     tcase_add_test(tests, there_are_six_slots);
     tcase_add_loop_test(tests, ram_passes_the_bit_test_in_all_parts_of_the_s100_area, 0, 10);
     tcase_add_test(tests, ram_under_the_rom_pac_passes_only_with_the_pac_out);

@@ -5,12 +5,15 @@
 #include <string.h>
 
 #include "support/station.h"
+#include "tape_round_trip.h"
 
 enum { BY_HAND = S100_SORCERER_NO_REMOTE };
 
 static const char *const tops[][2] = {{"sorcerer", "3FFF"},
                                       {"sorcerer ram,base=0x4000,size=4K", "4FFF"},
                                       {"sorcerer ram,base=0x5000,size=4K", "3FFF"},
+                                      {"sorcerer 16kz,base=0x4000", "7FFF"},
+                                      {"sorcerer superram,base=0x4000", "7FFF"},
                                       {"sorcerer,ram=8K", "1FFF"},
                                       {"sorcerer,ram=32K", "7FFF"},
                                       {"sorcerer,ram=48K", "BFFF"},
@@ -91,10 +94,26 @@ static unsigned carrier_hz(station *s)
 START_TEST(the_carrier_is_that_of_300_baud_until_a_tape_command)
 {
     station *s = station_open("sorcerer");
-    station_boot(s);
+    station_command(s, "SE T=0");
     ck_assert_uint_eq(carrier_hz(s), 2400);
     station_type(s, "FI\r");
     ck_assert_uint_eq(carrier_hz(s), 1200);
+    station_close(s);
+}
+END_TEST
+
+START_TEST(reset_restores_1200_baud_but_sends_the_300_baud_carrier)
+{
+    station *s = station_open("sorcerer");
+    station_command(s, "SE T=1");
+    station_type(s, "FI\r");
+    ck_assert_uint_eq(carrier_hz(s), 2400);
+    s100_sorcerer_restart(s->sorcerer);
+    station_boot(s);
+    station_type(s, "FI\r");
+    ck_assert_uint_eq(carrier_hz(s), 1200);
+    s100_sorcerer_restart(s->sorcerer);
+    ck_assert_uint_eq(carrier_hz(s), 2400);
     station_close(s);
 }
 END_TEST
@@ -185,32 +204,7 @@ END_TEST
 
 START_TEST(long_tapes_do_not_drift_and_a_bad_byte_is_reported)
 {
-    enum { START = 0x4000, LENGTH = 0x4000, LEADER = 101, HEADER = 17 };
-    station *s = station_open("sorcerer,ram=48K");
-    uint64_t seed = 6;
-    static uint8_t original[LENGTH];
-    for (unsigned offset = 0; offset < LENGTH; offset++) {
-        original[offset] = (uint8_t)test_random(&seed, 256);
-        s100_poke(s->bus, START + offset, original[offset]);
-    }
-    s100_tape *tape = s100_tape_blank(s->bus, _i ? 640 : 170);
-    s100_sorcerer_insert_tape(s->sorcerer, 1, tape, S100_SORCERER_RECORD);
-    station_command(s, _i ? "SE T=1" : "SE T=0");
-    station_command(s, "SA LONG 4000 7FFF");
-
-    s100_sorcerer_insert_tape(s->sorcerer, 1, tape, S100_SORCERER_PLAY);
-    ck_assert_ptr_null(strstr(station_command(s, "LO LONG 1 1000"), "ERROR"));
-    for (unsigned offset = 0; offset < LENGTH; offset++)
-        ck_assert_uint_eq(rig_peek(&s->rig, 0x1000 + offset), original[offset]);
-
-    uint8_t *bytes = NULL;
-    size_t size = 0;
-    ck_assert_int_eq(s100_tape_to_bytes(tape, &bytes, &size), S100_OK);
-    ck_assert_uint_eq(size, 2 * LEADER + HEADER + LENGTH + LENGTH / 256);
-    bytes[1000] ^= 0x10;
-    s100_sorcerer_insert_tape(s->sorcerer, 1, s100_tape_from_bytes(s->bus, bytes, size, _i ? 300 : 1200), 0);
-    assert_contains(station_command(s, "LO"), "TAPE CRC ERROR");
-    station_close(s);
+    check_tape_round_trip(_i ? 300 : 1200, _i ? 0x400 : 0x2000);
 }
 END_TEST
 
@@ -223,6 +217,7 @@ int main(void)
     tcase_add_test(tests, screen_and_character_ram_pass_the_bit_test_and_the_character_rom_does_not);
     tcase_add_loop_test(tests, fi_closes_a_motor_relay_and_reset_opens_it, 0, 2);
     tcase_add_test(tests, the_carrier_is_that_of_300_baud_until_a_tape_command);
+    tcase_add_test(tests, reset_restores_1200_baud_but_sends_the_300_baud_carrier);
     tcase_add_loop_test(tests, the_sync_led_goes_out_with_aux_jumpered_to_ear, 0, 2);
     tcase_add_loop_test(tests, the_tape_test_program_reads_what_it_wrote, 0, 2);
     tcase_add_loop_test(tests, a_saved_file_loads_at_either_rate_even_ten_per_cent_off_speed, 0, 6);

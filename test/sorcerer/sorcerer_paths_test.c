@@ -1,5 +1,4 @@
-/* Whole cycles and edges cannot be told apart, and a restored Sorcerer goes on like the one that was saved.
- */
+/* Whole cycles and edges cannot be told apart, nor can a restored Sorcerer and the one that was saved. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -53,12 +52,16 @@ static void open_twin(twin *t, uint64_t seed)
         "ram,base=0xF000,size=4K,waits=1",
         "superram,base=0x3000,protect=c",
         "16kz,base=0xC000",
+        "16kz,base=0",
+        "16kz,base=0x4000",
+        "16kz,base=0x8000 ram,size=8K,waits=1",
+        "16kz,base=0x4000 superram,base=0xC000",
         "ram,base=0xC000,size=8K dma,from=0xE000,to=0x1000,length=99,start=900"};
+    const char *cage = cards[seed % COUNT(cards)];
     const char *size = pick(&seed, sizes, COUNT(sizes));
     const char *plug = pick(&seed, plugs, COUNT(plugs));
     const char *ear = test_random(&seed, 4) ? "recorder" : "aux";
-    *t = (twin){.rig = rig_open("sorcerer,ram=%s,parallel=%s,ear=%s %s", size, plug, ear,
-                                pick(&seed, cards, COUNT(cards)))};
+    *t = (twin){.rig = rig_open("sorcerer,ram=%s,parallel=%s,ear=%s %s", size, plug, ear, cage)};
     t->sorcerer = s100_permanent_master(t->rig.bus);
 
     const s100_slave_config device = {.name = "device",
