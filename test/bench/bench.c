@@ -155,6 +155,19 @@ static void measure(const struct row *row, const uint8_t *program, bool may_stal
         fclose(dump);
 }
 
+static void measure_creation(void)
+{
+    enum { BUSES = 2000 };
+    const clock_t start = clock();
+    for (unsigned i = 0; i < BUSES; i++) {
+        rig r = rig_open("z80 ram,size=64K");
+        s100_power_on(r.bus);
+        rig_close(&r);
+    }
+    printf("a Z80 with 64K is made, powered and destroyed in %.0f us\n",
+           (double)(clock() - start) * 1e6 / CLOCKS_PER_SEC / BUSES);
+}
+
 static bool read_superram_test(uint8_t *program)
 {
     const char *path = test_data("programs/superram-test.hex");
@@ -189,5 +202,7 @@ int main(int argc, char **argv)
         printf("\n");
         fflush(stdout);
     }
+    if (argc == 1)
+        measure_creation();
     return 0;
 }
