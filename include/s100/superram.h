@@ -12,14 +12,17 @@
  *   a= b= c= d=         moves one block to any 4K boundary
  *   protect=ac          the blocks that ignore writes
  *   phantom=on          off ignores PHANTOM*
- *   sw1= sw2= sw3=      a whole DIP switch in place of the keys above: eight letters from left to right, U
- * for up (ON) and D for down. sw1 is A15-A12 of blocks A and B, where up means 0; sw2 is C and D; sw3 is the
- * four write enables, three spares, and PHANTOM* enable.
+ *
+ * Or whole DIP switches, as eight letters from left to right: U for up (ON) and D for down
+ *   sw1=UUUUUUUD        A15-A12 of blocks A and B; up means 0
+ *   sw2=UUDUUUDD        the same for C and D
+ *   sw3=UUUUUUUU        the four write enables, three spares, and PHANTOM* enable
  *
  * Chips, for fault.h: a block and a bit, from A0 to D7. Their address pins are the bus's A0-A11.
  *
  * Assumed: the card holds zeros at power-on. Two blocks at one address both store a write, and where they
- * differ a read gives the low level. Not modelled: access time, power, which socket holds which bit.
+ * differ a read gives the low level. A floating MWRT reads high, and makes every read a write.
+ * Not modelled: access time, power, which socket holds which bit.
  */
 #ifndef S100_SUPERRAM_H
 #define S100_SUPERRAM_H

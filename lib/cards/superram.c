@@ -238,6 +238,9 @@ static s100_status create(void *state, s100_card *card, const s100_settings *set
     s100_status status = set_options(ram, settings);
     for (unsigned block = 0; block < BLOCKS && status == S100_OK; block++)
         status = place_block(ram, settings, block);
+    /* pWR* alone would do for a write, but something must hold MWRITE low the rest of the time. */
+    if (status == S100_OK)
+        status = s100_card_rely_on(card, S100_MWRT);
     if (status != S100_OK)
         return status;
     const s100_pins gates = S100_PINS(S100_SMEMR, S100_SWO, S100_SOUT, S100_PHANTOM);

@@ -168,6 +168,19 @@ static void mwrite_alone_writes(void **state)
     rig_close(&r);
 }
 
+static void a_floating_mwrite_spoils_reads_and_the_checker_names_the_card(void **state)
+{
+    (void)state;
+    rig r = rig_open("master,mwrt=off superram");
+    const s100_checker *checker = s100_check_attach(r.bus, NULL);
+    rig_poke(&r, 0x0123, "5A");
+    s100_read(r.master, 0x0123);
+    assert_int_not_equal(rig_peek(&r, 0x0123), 0x5A);
+    assert_int_not_equal(s100_check_count(checker, S100_RULE_MWRT_SOURCE), 0);
+    assert_non_null(strstr(s100_check_finding(checker, 0)->text, "superram"));
+    rig_close(&r);
+}
+
 static void di_is_driven_only_under_pdbin(void **state)
 {
     s100_bench *bench = *state;
@@ -284,6 +297,7 @@ int main(void)
         cmocka_unit_test(a_boot_rom_copies_itself_into_the_card_below),
         cmocka_unit_test(pwr_alone_writes),
         cmocka_unit_test(mwrite_alone_writes),
+        cmocka_unit_test(a_floating_mwrite_spoils_reads_and_the_checker_names_the_card),
         s100_unit_test(di_is_driven_only_under_pdbin),
         s100_unit_test(only_memory_cycles_select_the_card),
         s100_unit_test(a16_to_a23_are_ignored),
