@@ -15,7 +15,8 @@
  * makes MWRT for the whole machine; a deposit is a pulse of MWRT alone.
  *
  * Assumed: port FFH is decoded on A0-A7. Cycles of a temporary master are neither counted nor stopped at. A
- * lamp whose line floats is dark. Not modelled: PROTECT and UNPROTECT; the IMSAI's output lamps.
+ * lamp whose line floats is dark.
+ * Not modelled: PROTECT and UNPROTECT; the IMSAI's output lamps.
  */
 #ifndef S100_PANEL_H
 #define S100_PANEL_H
@@ -39,7 +40,8 @@ typedef enum s100_panel_control {
 enum { S100_PANEL_MAX_CLOCKS = 1000000 };
 
 /* Presses a control, and runs the bus until it has done its work. Not from a callback.
- * S100_ERROR_BUSY for a step, examine or deposit unless the CPU is stopped in a cycle that allows it.
+ * S100_ERROR_BUSY for a step, examine or deposit unless the CPU is stopped in a cycle that allows it; or if
+ * the CPU takes an interrupt in place of what it is fed, and is then left stopped in that.
  * S100_ERROR_TIMEOUT if S100_PANEL_MAX_CLOCKS pass, as when an 8080 has halted. Then, as after S100_STOPPED,
  * the control stays pressed; RUN, STOP and RESET replace it. */
 S100_API s100_status s100_panel_press(s100_card *card, s100_panel_control control);

@@ -18,8 +18,9 @@
  *   preset=on       starts with eight data bits and one stop bit, as a monitor leaves it; off needs set-up
  *
  * Assumed: the host always uses the UART's own rate and format, with carrier and clear-to-send on. Bus resets
- * leave the UARTs alone. Where pWAIT floats, a 2SIO adds no wait state. Not modelled: single bits, and so
- * breaks and framing or parity faults; the 5501's timers, parallel port and test mode.
+ * leave the UARTs alone. Where pWAIT floats, a 2SIO adds no wait state.
+ * Not modelled: single bits, and so breaks and framing or parity faults; the 5501's timers, parallel port
+ * and test mode.
  */
 #ifndef S100_SERIAL_H
 #define S100_SERIAL_H

@@ -1,6 +1,5 @@
 /* The Altair's front panel. It has no way to the address lines or the registers: it holds the CPU in wait
- * states, and lets it out for so many machine cycles while it puts bytes of its own on the CPU's data pins.
- */
+ * states, and lets it out for so many machine cycles while it puts its own bytes on the CPU's data pins. */
 #include <s100/panel.h>
 #include <s100/shortcut.h>
 
@@ -86,17 +85,19 @@ static bool is_m1(const panel *p, s100_pins lines)
     return s100_has(lines, p->status_on_do ? S100_DO5 : S100_SM1);
 }
 
+/* A Z80 that takes NMI* shows an ordinary fetch, ignores the byte, and pushes PC, which must not be fed. */
 static panel_task task_in_next_cycle(const panel *p, s100_pins lines)
 {
+    const bool writing = !p->status_on_do && s100_asserted(lines, S100_SWO);
     switch (p->task) {
     case STOPPING:
         return is_m1(p, lines) ? STOPPED : STOPPING;
     case FEEDING_JMP:
-        return FEEDING_LOW;
+        return writing ? STOPPED : FEEDING_LOW;
     case FEEDING_LOW:
         return FEEDING_HIGH;
     case FEEDING_NOP_TO_DEPOSIT:
-        return DEPOSITING;
+        return writing ? STOPPED : DEPOSITING;
     case STEPPING:
     case FEEDING_HIGH:
     case FEEDING_NOP:
@@ -303,6 +304,18 @@ static void close_contact(panel *p, s100_panel_control control)
     }
 }
 
+/* An examine may end in an acknowledge cycle, for the address is right there; but no memory takes a deposit. */
+static s100_status confirm(const panel *p, s100_panel_control control)
+{
+    s100_bus *bus = s100_card_bus(p->card);
+    const s100_pins lines = s100_lines(bus);
+    const bool examining = control == S100_PANEL_EXAMINE || control == S100_PANEL_EXAMINE_NEXT;
+    if ((examining && s100_asserted(lines, S100_SWO)) ||
+        (control == S100_PANEL_DEPOSIT_NEXT && !s100_asserted(lines, S100_SMEMR)))
+        return s100_fail(bus, S100_ERROR_BUSY, "panel: the CPU took an interrupt: step to the next fetch");
+    return S100_OK;
+}
+
 s100_status s100_panel_press(s100_card *card, s100_panel_control control)
 {
     panel *p = s100_card_state(card, &s100_panel_type);
@@ -321,7 +334,9 @@ s100_status s100_panel_press(s100_card *card, s100_panel_control control)
         return status;
     close_contact(p, control);
     status = s100_card_touch(card);
-    return status == S100_OK && control != S100_PANEL_RUN ? finish(p) : status;
+    if (status == S100_OK && control != S100_PANEL_RUN)
+        status = finish(p);
+    return status == S100_OK ? confirm(p, control) : status;
 }
 
 s100_status s100_panel_set_switches(s100_card *card, uint16_t switches)

@@ -7,8 +7,7 @@
 
 #define RIBBON_CONNECTOR "front panel"
 
-/* The CPU card owns it and the panel writes it, then touches the CPU card. The panel saves it in snapshots.
- */
+/* The CPU card owns it and the panel writes it, then touches the CPU card. The panel also saves it. */
 typedef struct ribbon {
     bool attached; /* the panel makes MWRT, so the CPU card does not */
     bool feeding;  /* the card's DI buffers are off: the CPU reads data, which DO shows too */

@@ -310,6 +310,40 @@ START_TEST(a_snapshot_in_the_middle_of_a_deposit_next_carries_on)
 }
 END_TEST
 
+/* LD SP,2000H / EI / NOP */
+START_TEST(a_deposit_next_that_meets_an_interrupt_says_so)
+{
+    open_cage(_i, "run=off", "superram");
+    rig_poke(&r, 0, "31 00 20 FB 00 11 22");
+    for (int cycle = 0; cycle < 5; cycle++)
+        press(S100_PANEL_SINGLE_STEP);
+    s100_set_line(r.bus, S100_INT, S100_LOW);
+    s100_panel_set_switches(panel, 0x5A);
+    assert_refused(S100_PANEL_DEPOSIT_NEXT, S100_ERROR_BUSY, "took an interrupt");
+    ck_assert(s100_asserted(s100_lines(r.bus), S100_SINTA));
+    ck_assert_uint_eq(rig_peek(&r, 6), 0x22);
+}
+END_TEST
+
+START_TEST(the_address_that_an_nmi_pushes_is_not_fed)
+{
+    static const s100_panel_control controls[] = {S100_PANEL_EXAMINE, S100_PANEL_EXAMINE_NEXT,
+                                                  S100_PANEL_DEPOSIT_NEXT};
+    open_cage(_i / 3, "run=off", "superram");
+    rig_poke(&r, 0, "31 00 20");
+    for (int cycle = 0; cycle < 3; cycle++)
+        press(S100_PANEL_SINGLE_STEP);
+    s100_pulse(r.bus, S100_NMI, 4);
+    set_and_press(0x1234, S100_PANEL_EXAMINE);
+    s100_panel_set_switches(panel, 0x5678);
+    assert_refused(controls[_i % 3], S100_ERROR_BUSY, "took an interrupt");
+    press(S100_PANEL_SINGLE_STEP);
+    ck_assert_uint_eq(press(S100_PANEL_SINGLE_STEP)->address, 0x0066);
+    ck_assert_uint_eq(rig_peek(&r, 0x1FFE), 0x34);
+    ck_assert_uint_eq(rig_peek(&r, 0x1FFF), 0x12);
+}
+END_TEST
+
 int main(void)
 {
     TCase *controls = tcase_create("controls");
@@ -331,6 +365,9 @@ int main(void)
     tcase_add_loop_test(controls, a_snapshot_in_the_middle_of_a_deposit_next_carries_on, 0, CAGES);
     tcase_add_loop_test(controls, an_8080_lights_wait_inte_stack_and_hlta, 0, CAGES_WITH_AN_8080);
     tcase_add_loop_test(controls, a_z80_is_not_fed_after_a_prefix, CAGES_WITH_AN_8080, CAGES);
+    tcase_add_loop_test(controls, a_deposit_next_that_meets_an_interrupt_says_so, 0, CAGES);
+    tcase_add_loop_test(controls, the_address_that_an_nmi_pushes_is_not_fed, 3 * CAGES_WITH_AN_8080,
+                        3 * CAGES);
     tcase_add_test(controls, a_halted_8080_stops_only_with_reset);
     tcase_add_test(controls, a_panel_needs_a_cpu_card_with_a_socket);
     return run_scenarios("panel", controls);
