@@ -6,8 +6,7 @@
 #include "support/rig.h"
 #include "support/scenarios.h"
 
-/* LD SP,3000H / LD HL,2000H, and then for ever: INC (HL) / PUSH HL / POP DE / INC L / IN A,(40H) / JP 0006H
- */
+/* LD SP,3000H / LD HL,2000H, then for ever: INC (HL) / PUSH HL / POP DE / INC L / IN A,(40H) / JP 0006H */
 #define COUNTING "31 00 30 21 00 20 34 E5 D1 2C DB 40 C3 06 00"
 
 enum { COUNTING_LOOP = 0x0006, COUNTERS = 0x2000, KEEPSAKE = 0x1234 };

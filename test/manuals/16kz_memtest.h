@@ -14,6 +14,8 @@
 #define MEMTEST "examples/programs/memtest-16kz.hex"
 #define HEADING "   -0- -1- -2- -3- -4- -5- -6- -7-\r\n"
 #define GOOD_ROW(n) #n ": ... ... ... ... ... ... ... ...\r\n"
+#define BAD_ROWS "1: ... PVD ... ... ... ... ... ...\r\n2: ... ... ... PVD ... ... ... ...\r\n"
+#define MANUALS_PICTURE "(CARD C) (BANK 7)\r\n" HEADING GOOD_ROW(0) BAD_ROWS GOOD_ROW(3)
 
 enum { MEMTEST_START = 0x0100, MOMENT = 2000000, WHOLE_TEST = 250000000 };
 
@@ -22,8 +24,7 @@ typedef struct memtest {
     terminal console;
 } memtest;
 
-/* Types, and runs until the text awaited, or with none until the clocks are over. Returns what was printed.
- */
+/* Types, and runs until the text awaited, or with none for all the clocks. Returns what was printed. */
 static inline const char *memtest_type(memtest *t, const char *keys, const char *awaited, uint64_t clocks)
 {
     t->console.typing = keys;

@@ -18,6 +18,18 @@ START_TEST(each_card_gets_its_turn_and_only_the_bad_one_is_listed)
 }
 END_TEST
 
+START_TEST(two_dead_chips_give_the_manuals_picture)
+{
+    memtest t;
+    memtest_open(&t, cpus[_i], "16kz,base=0xC000,banks=0x80");
+    memtest_break(&t, "16kz.row1bit1=0");
+    memtest_break(&t, "16kz.row2bit3=1");
+    memtest_start(&t, "7 C\r");
+    memtest_expect(&t, MANUALS_PICTURE);
+    rig_close(&t.machine);
+}
+END_TEST
+
 START_TEST(an_addressing_fault_escapes_only_the_delay_test)
 {
     memtest t;
@@ -63,6 +75,7 @@ int main(void)
 {
     TCase *tests = tcase_create("memory test");
     tcase_add_loop_test(tests, each_card_gets_its_turn_and_only_the_bad_one_is_listed, 0, COUNT(cpus));
+    tcase_add_loop_test(tests, two_dead_chips_give_the_manuals_picture, 0, COUNT(cpus));
     tcase_add_loop_test(tests, an_addressing_fault_escapes_only_the_delay_test, 0, COUNT(cpus));
     tcase_add_loop_test(tests, a_card_too_slow_for_a_fetch_fails_m1, 0, COUNT(cpus));
     return run_scenarios("16KZ manual", tests);

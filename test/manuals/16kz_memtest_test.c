@@ -79,26 +79,38 @@ START_TEST(control_keys_work_during_a_test)
 }
 END_TEST
 
+/* Only weak retention needs the Delay test's six seconds, so the other runs make its LD BC,6600 load 200. */
+static void shorten_the_pause(const memtest *t)
+{
+    static const uint8_t load_count[] = {0x01, 6600 & 0xFF, 6600 >> 8};
+    const s100_image *tape = s100_image_read(t->machine.bus, MEMTEST);
+    uint32_t at = 0;
+    while (memcmp(tape->bytes + at, load_count, sizeof load_count) != 0)
+        ck_assert(++at + sizeof load_count <= tape->size);
+    rig_poke(&t->machine, MEMTEST_START + at, "01 C8 00");
+}
+
 START_TEST(a_good_card_passes)
 {
     memtest t;
     memtest_open(&t, "z80,pins=cromemco", "16kz,base=0x4000,banks=0x21");
+    shorten_the_pause(&t);
     memtest_start(&t, "5 4\r");
     memtest_expect(&t, "(CARD 4) (BANK 5) OK, IN BANKS 0 5\r\n");
     rig_close(&t.machine);
 }
 END_TEST
 
+/* Marking errors is slow, so only an eighth of each chip is bad here. The long test breaks them whole. */
 START_TEST(two_broken_chips_give_the_manuals_picture)
 {
     memtest t;
     memtest_open(&t, "i8080", "16kz,base=0xC000,banks=0x80");
-    memtest_break(&t, "16kz.row1bit1=0");
-    memtest_break(&t, "16kz.row2bit3=1");
+    shorten_the_pause(&t);
+    memtest_break(&t, "16kz.row1bit1=0,mask=0x3800,match=0x0000");
+    memtest_break(&t, "16kz.row2bit3=1,mask=0x3800,match=0x3800");
     memtest_start(&t, "7 C\r");
-    memtest_expect(
-        &t, "(CARD C) (BANK 7)\r\n" HEADING GOOD_ROW(0) "1: ... PVD ... ... ... ... ... ...\r\n"
-                                                        "2: ... ... ... PVD ... ... ... ...\r\n" GOOD_ROW(3));
+    memtest_expect(&t, MANUALS_PICTURE);
     ck_assert_str_eq(memtest_type(&t, CTRL_E, NULL, MOMENT), "CARDS WITH ERRORS:\r\n(CARD C) (BANK 7)\r\n");
     rig_close(&t.machine);
 }
