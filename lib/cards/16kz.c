@@ -53,8 +53,8 @@ static s100_status set_switches(kz_board *kz, const s100_settings *settings)
 
 static s100_status connect_pins(const kz_board *kz)
 {
-    const s100_pins status_lines =
-        S100_PINS(S100_SM1, S100_SINP, S100_SOUT, S100_SINTA, S100_MREQ, S100_RFSH, S100_PHLDA, S100_PHANTOM);
+    const s100_pins status_lines = S100_PINS(S100_SM1, S100_SINP, S100_SOUT, S100_SINTA, S100_MREQ, S100_RFSH,
+                                             S100_PHLDA, S100_CDSB, S100_PHANTOM);
     s100_status status = s100_card_decode_memory(kz->card, kz->base, kz->base + KZ_SIZE - 1, false);
     if (status == S100_OK)
         status = s100_card_decode_ports(kz->card, KZ_BANK_PORT, KZ_BANK_PORT);

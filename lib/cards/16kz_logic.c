@@ -17,8 +17,7 @@ enum { DEBOUNCE_NS = 50000000, RELOAD_NS = 50000 };
 #define STROBES (S100_BIT(S100_PDBIN) | S100_BIT(S100_MWRT))
 #define NOT_MEMORY (S100_BIT(S100_SINP) | S100_BIT(S100_SOUT) | S100_BIT(S100_SINTA))
 
-/* 4.7 Refresh cycle generator. An M1 brings the next refresh forward; left alone they come 16 clocks apart.
- */
+/* 4.7 Refresh cycle generator. An M1 brings the next refresh forward; else they are 16 clocks apart. */
 
 static inline void refresh(kz_board *kz)
 {
@@ -149,12 +148,12 @@ static inline bool strobed(s100_pins lines)
     return (lines.transfer & STROBES) != 0;
 }
 
-/* IC47. During DMA the lines that only a CPU drives do not count. */
+/* IC47. Under pHLDA or CCDSBL the lines that only a CPU drives do not count. */
 static inline bool cycle_requested(const kz_board *kz, s100_pins lines)
 {
     if (!board_enabled(kz, lines))
         return false;
-    if (s100_asserted(lines, S100_PHLDA))
+    if (s100_asserted(lines, S100_PHLDA) || s100_asserted(lines, S100_CDSB))
         return strobed(lines);
     return !s100_asserted(lines, S100_RFSH) &&
            (strobed(lines) || s100_asserted(lines, S100_SM1) || s100_asserted(lines, S100_MREQ));

@@ -271,6 +271,19 @@ static void sm1_and_mreq_do_not_count_during_dma(void **state)
     }
 }
 
+static void ccdsbl_leaves_chip_enable_to_the_strobes(void **state)
+{
+    (void)state;
+    rig r = bare_card(false);
+    s100_set_line(r.bus, S100_CDSB, S100_LOW);
+    s100_set_line(r.bus, S100_SM1, S100_HIGH);
+    s100_set_line(r.bus, S100_MREQ, S100_LOW);
+    assert_int_equal(look(&r).chip_enables, 0);
+    s100_set_line(r.bus, S100_PDBIN, S100_HIGH);
+    assert_int_equal(look(&r).chip_enables, 0x1);
+    rig_close(&r);
+}
+
 static void a_board_enabled_under_a_strobe_begins_its_cycle_then(void **state)
 {
     (void)state;
@@ -448,6 +461,7 @@ int main(void)
         cmocka_unit_test(a_runt_strobe_loses_the_row_but_one_edge_is_enough),
         cmocka_unit_test(dma_may_ripple_a0_and_a8_but_no_other_line),
         cmocka_unit_test(sm1_and_mreq_do_not_count_during_dma),
+        cmocka_unit_test(ccdsbl_leaves_chip_enable_to_the_strobes),
         cmocka_unit_test(a_board_enabled_under_a_strobe_begins_its_cycle_then),
         cmocka_unit_test(left_alone_it_refreshes_every_16_clocks),
         cmocka_unit_test(a_refresh_waits_for_a_strobe_at_every_phase),
