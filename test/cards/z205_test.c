@@ -199,6 +199,40 @@ static void with_bit_4_low_the_old_parity_stays_and_forces_errors(void **state)
     assert_s100_clean(bench);
 }
 
+static void sw1_picks_any_port_by_a0_to_a7_alone(void **state)
+{
+    (void)state;
+    for (unsigned port = 0; port < 256; port++) {
+        rig r = rig_open("master z205,size=64K,sw1=%u", port);
+        for (unsigned bit = 0; bit < 8; bit++) {
+            s100_out(r.master, (uint16_t)(port ^ 1U << bit), Z205_PARITY_ON);
+            assert_false(s100_in(r.master, (uint16_t)(port ^ 1U << bit)).answered);
+        }
+        s100_write(r.master, 0x30000 + port, Z205_PARITY_ON);
+        assert_false(z205_view(r.card).checks_parity);
+
+        s100_set_line(r.bus, S100_PHANTOM, S100_LOW);
+        s100_out(r.master, (uint16_t)(0xA500 | port), Z205_PARITY_ON);
+        assert_true(z205_view(r.card).checks_parity);
+        assert_true(s100_in(r.master, (uint16_t)(0x5A00 | port)).answered);
+        rig_close(&r);
+    }
+}
+
+/* Every byte of a fresh card has bad parity. */
+static void neither_a_write_nor_a_refresh_checks_parity(void **state)
+{
+    s100_bench *bench = *state;
+    s100_card *card = s100_plug(bench->bus, "z205");
+    s100_out(bench->master, Z205_PORT, Z205_CHECK_PARITY);
+    s100_write16(bench->master, 0x30000, 0x0000);
+    s100_run(bench->bus, 10000);
+    assert_true(z205_view(card).refreshes > 128);
+    assert_false(z205_view(card).parity_error);
+    s100_read(bench->master, 0x30000);
+    assert_true(z205_view(card).parity_error);
+}
+
 static void the_flag_stays_until_bit_5_goes_low(void **state)
 {
     s100_bench *bench = *state;
@@ -327,6 +361,8 @@ int main(void)
         cmocka_unit_test(phantom_blocks_reads_writes_words_and_the_parity_check),
         s100_unit_test(parity_is_off_at_power_on),
         s100_unit_test(with_bit_4_low_the_old_parity_stays_and_forces_errors),
+        cmocka_unit_test(sw1_picks_any_port_by_a0_to_a7_alone),
+        s100_unit_test(neither_a_write_nor_a_refresh_checks_parity),
         s100_unit_test(the_flag_stays_until_bit_5_goes_low),
         s100_unit_test(the_status_drives_only_bit_0_and_can_be_inverted),
         s100_unit_test(error_falls_as_the_read_of_the_array_ends),
