@@ -29,8 +29,16 @@ BUS_INLINE bool lead_ends_run(const s100_card *lead, int32_t wanted_fetch, bool 
            (stop_at_rest && lead->out.at_rest);
 }
 
+/* Returns whether the utility lines stayed as they were. */
+static BUS_APART bool run_rounds_steadily(s100_bus *bus)
+{
+    const uint64_t utility = bus->moment.now.utility;
+    s100_run_rounds(bus);
+    return bus->moment.now.utility == utility;
+}
+
 /* The rounds that follow an edge on which the lead alone changed lines of the cycle. Mostly they come to one
- * call of one memory card, with no other driving anything; returns whether they did. */
+ * call of one memory card, with no other driving anything. False if a utility line may have moved. */
 BUS_INLINE bool wake_for_lead(s100_bus *bus, uint64_t before, uint64_t now)
 {
     const uint64_t changed = before ^ now;
@@ -40,8 +48,7 @@ BUS_INLINE bool wake_for_lead(s100_bus *bus, uint64_t before, uint64_t now)
     const slot_set involved = slot | bus->driving;
     const uint64_t port = (before | now) & (S100_BIT(S100_SINP) | S100_BIT(S100_SOUT));
     if (BUS_RARELY(port || (changed & bus->watched_always.transfer) || (involved & (involved - 1)))) {
-        s100_run_rounds(bus);
-        return false;
+        return run_rounds_steadily(bus);
     }
     if (!slot)
         return true;

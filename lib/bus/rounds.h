@@ -67,7 +67,9 @@ BUS_INLINE slot_set cards_woken(const s100_bus *bus, s100_pins before, s100_pins
     slot_set woken = s100_any(always) ? s100_cards_watching(bus, always) : 0;
 
     const unsigned when = S100_WHEN_ADDRESSED + either_strobed(before, now);
-    FOR_EACH_BIT (rest, cards_addressed(bus, before.transfer) | cards_addressed(bus, now.transfer)) {
+    const bool moved = changed.transfer & (S100_ADDRESS_BITS | S100_BIT(S100_SINP) | S100_BIT(S100_SOUT));
+    FOR_EACH_BIT (rest,
+                  cards_addressed(bus, now.transfer) | (moved ? cards_addressed(bus, before.transfer) : 0)) {
         if (s100_any(s100_and(changed, first_card(bus, rest)->wake[when])))
             woken |= rest & -rest;
     }
