@@ -432,6 +432,16 @@ START_TEST(dma_reaches_cards_internal_ram_the_rom_and_the_screen)
 }
 END_TEST
 
+START_TEST(dma_reads_the_monitor_everywhere_under_the_boot_overlay)
+{
+    station *s = station_open("sorcerer master,temporary=on");
+    ck_assert_uint_eq(s100_read(s->rig.master, 0x5000).data, rig_peek(&s->rig, 0xE000));
+    s100_run(s->bus, 100);
+    ck_assert_uint_eq(s100_read(s->rig.master, 0x5000).data, 0xFF);
+    station_close(s);
+}
+END_TEST
+
 START_TEST(dma_reaches_the_internal_ports)
 {
     station *s = station_open("sorcerer,parallel=loopback master,temporary=on");
@@ -480,6 +490,7 @@ int main(void)
     tcase_add_test(tests, ram_under_the_rom_pac_passes_only_with_the_pac_out);
     tcase_add_test(tests, data_reaches_every_port_but_fc_to_ff);
     tcase_add_loop_test(tests, dma_reaches_cards_internal_ram_the_rom_and_the_screen, 0, 2);
+    tcase_add_test(tests, dma_reads_the_monitor_everywhere_under_the_boot_overlay);
     tcase_add_test(tests, dma_reaches_the_internal_ports);
     tcase_add_test(tests, the_control_lines_never_float_while_the_bus_changes_hands);
     return station_main("Expansion Unit", tests);
