@@ -4,16 +4,16 @@
  *     if (s100_run_to(bus, 0x0005, 1000000) == S100_OK)
  *         s100_cpu_get(bus, S100_REG_DE, &de);
  *
- * The z80 card
- *   pins=ieee       pSTVAL*, sXTRQ* high, A16-A23 low; 4 MHz
- *   pins=cromemco   phi1, MREQ* on pin 65, RFSH* on pin 66, pWAIT; A16-A23 float; 4 MHz
+ * The z80 card runs at 4 MHz, and drives A16-A23 low.
+ *   pins=ieee       pSTVAL*, and sXTRQ* high
+ *   pins=cromemco   phi1, pWAIT, MREQ* on pin 65, RFSH* on pin 66
  *   error=nmi       ERROR* reaches the NMI input
  *   mwrt=off        leaves MWRT to another card, as it does by itself with a front panel
  *
  * Assumed: an NMOS Zilog part. All registers but PC, I and R hold FFH at power-on. DO is FFH outside writes.
  * While the CPU has given up the bus, the card drives the last address and idle status until the disable
- * lines turn it off. A port's upper address byte is the Z80's own. Not modelled: the special reset; the ZPU's
- * power-on jump, wait jumpers and address mirror.
+ * lines turn it off. A port's upper address byte is the Z80's own.
+ * Not modelled: the special reset; the ZPU's power-on jump, wait jumpers and address mirror.
  */
 #ifndef S100_CPU_H
 #define S100_CPU_H

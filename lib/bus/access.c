@@ -1,11 +1,12 @@
 /* Reaching memory and the CPU's registers with no bus cycle. */
 #include "bus/backplane.h"
 
-/* Older masters leave A16-A23 floating, so that is what cards see when such a CPU reads its 64K. */
+/* The 8080 and the Sorcerer leave A16-A23 floating, so that is what cards see when such a CPU reads its 64K. */
 static uint32_t address_seen_by(const s100_card *card, uint32_t address)
 {
     const s100_bus *bus = card->bus;
-    return bus->era != S100_ERA_IEEE && card != bus->lead && address <= 0xFFFF ? address | 0xFF0000 : address;
+    const bool floating = bus->era == S100_ERA_ALTAIR || bus->era == S100_ERA_EXIDY;
+    return floating && card != bus->lead && address <= 0xFFFF ? address | 0xFF0000 : address;
 }
 
 typedef struct claims {

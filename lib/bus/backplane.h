@@ -135,6 +135,7 @@ struct s100_bus {
     s100_moment probed; /* what probes saw last */
     s100_fault *faults;
     uint64_t next_fault_change;
+    s100_pins stuck_low, stuck_high, bridged; /* by the faults that act now */
 
     s100_bus_config config;
     bus_block *blocks;

@@ -19,32 +19,6 @@ static uint64_t next_change(const s100_fault *fault, uint64_t clock)
     return fault->chance < 100 ? clock + 1 : fault->until;
 }
 
-void s100_update_faults(s100_bus *bus)
-{
-    const uint64_t clock = s100_clock_of(bus->moment.edge);
-    FOR_EACH_BIT (rest, every_card(bus))
-        first_card(bus, rest)->cut = s100_group(0);
-    bus->next_fault_change = S100_NEVER;
-    for (s100_fault *fault = bus->faults; fault; fault = fault->next) {
-        if (fault->kind == FAULT_CHIP)
-            continue;
-        fault->acting = clock >= fault->from && clock < fault->until && drawn(fault, clock);
-        if (fault->acting && fault->kind == FAULT_OPEN)
-            fault->card->cut = s100_or(fault->card->cut, fault->pins);
-        const uint64_t change = next_change(fault, clock);
-        if (change != S100_NEVER && 2 * change + 1 < bus->next_fault_change)
-            bus->next_fault_change = 2 * change + 1;
-    }
-}
-
-bool s100_any_line_fault_acts(const s100_bus *bus)
-{
-    const s100_fault *fault = bus->faults;
-    while (fault && !fault->acting)
-        fault = fault->next;
-    return fault != NULL;
-}
-
 static s100_pins acting_pins(const s100_bus *bus, fault_kind kind)
 {
     s100_pins pins = s100_group(0);
@@ -70,14 +44,43 @@ static s100_pins spread(const s100_bus *bus, s100_pins pins)
     return pins;
 }
 
+void s100_update_faults(s100_bus *bus)
+{
+    const uint64_t clock = s100_clock_of(bus->moment.edge);
+    FOR_EACH_BIT (rest, every_card(bus))
+        first_card(bus, rest)->cut = s100_group(0);
+    bus->next_fault_change = S100_NEVER;
+    for (s100_fault *fault = bus->faults; fault; fault = fault->next) {
+        if (fault->kind == FAULT_CHIP)
+            continue;
+        fault->acting = clock >= fault->from && clock < fault->until && drawn(fault, clock);
+        if (fault->acting && fault->kind == FAULT_OPEN)
+            fault->card->cut = s100_or(fault->card->cut, fault->pins);
+        const uint64_t change = next_change(fault, clock);
+        if (change != S100_NEVER && 2 * change + 1 < bus->next_fault_change)
+            bus->next_fault_change = 2 * change + 1;
+    }
+    bus->bridged = acting_pins(bus, FAULT_BRIDGE);
+    bus->stuck_high = spread(bus, acting_pins(bus, FAULT_STUCK_HIGH));
+    bus->stuck_low = spread(bus, acting_pins(bus, FAULT_STUCK_LOW));
+}
+
+bool s100_any_line_fault_acts(const s100_bus *bus)
+{
+    const s100_fault *fault = bus->faults;
+    while (fault && !fault->acting)
+        fault = fault->next;
+    return fault != NULL;
+}
+
 /* A short to a supply beats any driver, and a short to ground beats that. */
 s100_pins s100_apply_faults(const s100_bus *bus, s100_pins lines)
 {
     const s100_pins all = {UINT64_MAX, BUS_UTILITY_BITS};
-    const s100_pins pulled_low = spread(bus, s100_without(all, lines));
-    const s100_pins stuck_high = spread(bus, acting_pins(bus, FAULT_STUCK_HIGH));
-    const s100_pins stuck_low = spread(bus, acting_pins(bus, FAULT_STUCK_LOW));
-    return s100_without(all, s100_or(s100_without(pulled_low, stuck_high), stuck_low));
+    s100_pins low = s100_without(all, lines);
+    if (s100_any(s100_and(low, bus->bridged)) && s100_any(s100_and(lines, bus->bridged)))
+        low = spread(bus, low);
+    return s100_without(all, s100_or(s100_without(low, bus->stuck_high), bus->stuck_low));
 }
 
 static s100_status faults_changed(s100_bus *bus, s100_card *card)

@@ -18,33 +18,37 @@ static s100_pins card_side(const s100_card *card, s100_pins lines)
 }
 
 /* Returns whether the card was woken. */
-static bool show_card(s100_bus *bus, s100_card *card, s100_pins lines)
+static inline bool show_card(s100_bus *bus, s100_card *card, s100_pins lines)
 {
-    const s100_moment at = {.before = card->seen, .now = lines, .edge = bus->moment.edge};
+    const s100_pins before = card->seen;
+    const s100_pins changed = s100_xor(before, lines);
+    const slot_set slot = slot_bit(card->slot);
+    const s100_pins watched = s100_or(card->wake[S100_WHEN_ALWAYS], card->wake[S100_WHEN_STROBED]);
     card->seen = lines;
-    if (!s100_any(s100_xor(at.before, at.now)))
+    if (!(s100_has(changed, S100_PHI2) && (bus->clocked & slot)) &&
+        !(s100_any(s100_and(changed, watched)) && (cards_woken(bus, before, lines) & slot)))
         return false;
-    const slot_set clocked = s100_changed(&at, S100_PHI2) ? bus->clocked : 0;
-    const bool woken = (clocked | cards_woken(bus, at.before, at.now)) & slot_bit(card->slot);
-    if (woken)
-        call_card(bus, card, &at);
-    return woken;
+    call_card(bus, card, &(s100_moment){.before = before, .now = lines, .edge = bus->moment.edge});
+    return true;
+}
+
+/* The clocks come first and alone, even if a fault has tied another line to them. */
+static inline bool show_clocks_then_rest(s100_bus *bus, s100_card *card, s100_pins lines)
+{
+    const uint64_t ticks = (card->seen.transfer ^ lines.transfer) & BUS_CLOCK_BITS;
+    const bool by_clock = ticks && show_card(bus, card, s100_xor(card->seen, s100_group(ticks)));
+    return (s100_any(s100_xor(card->seen, lines)) && show_card(bus, card, lines)) || by_clock;
 }
 
 void s100_settle_with_faults(s100_bus *bus)
 {
-    const s100_pins clocks = s100_group(BUS_CLOCK_BITS);
     for (unsigned rounds = 1;; rounds++) {
         bus->moment.before = bus->moment.now;
         bus->moment.now = resolve_with_faults(bus);
         slot_set woken = 0;
         FOR_EACH_BIT (rest, every_card(bus)) {
-            /* The clocks come first and alone, even if a fault has tied another line to them. */
             s100_card *card = first_card(bus, rest);
-            const s100_pins lines = card_side(card, bus->moment.now);
-            const bool by_clock =
-                show_card(bus, card, s100_or(s100_without(card->seen, clocks), s100_and(lines, clocks)));
-            if (show_card(bus, card, lines) || by_clock)
+            if (show_clocks_then_rest(bus, card, card_side(card, bus->moment.now)))
                 woken |= slot_bit(card->slot);
         }
         if (woken && rounds == MAX_ROUNDS)

@@ -102,6 +102,15 @@ static bool take_overheard(void *state, s100_cycle *cycle)
     return true;
 }
 
+/* An empty page, or a host's own, beside one dynamic card. */
+static bool take_unanswered(void *state, s100_cycle *cycle)
+{
+    const s100_card *card = state;
+    cycle->answered = false;
+    card->overhear(card->state, cycle);
+    return true;
+}
+
 static void choose_taker(bus_route *route)
 {
     const slot_set others = route->overhearing;
@@ -109,6 +118,10 @@ static void choose_taker(bus_route *route)
                       ? take_overheard
                       : take_anywhere;
     route->state = route;
+    if (route->page.route == S100_ROUTE_IGNORES && others && !(others & (others - 1))) {
+        route->take = take_unanswered;
+        route->state = first_card(route->bus, others);
+    }
     if (route->page.route == S100_ROUTE_ANSWERS && !others) {
         route->take = route->card->answer;
         route->state = route->card->state;

@@ -57,7 +57,7 @@ static bool take_cycle(void *host, const z80_cycle *cycle, uint8_t *data)
     if (!z80_cycle_fits(shortcut))
         return false;
     if (cycle->kind < Z80_EXTEND) {
-        whole = z80_bus_cycle(cycle, shortcut->edge, cpu->upper_address);
+        whole = z80_bus_cycle(cycle, shortcut->edge, 0);
         if (!s100_shortcut_cycle(shortcut, &whole))
             return false;
     }
@@ -74,9 +74,9 @@ static void run_ahead(void *state, s100_shortcut *shortcut)
     const unsigned inputs = z80_inputs_from(shortcut->lines);
     cpu->shortcut = shortcut;
     do {
-        const s100_memory_map *map = s100_shortcut_map(shortcut, (uint8_t)(cpu->upper_address >> 16));
+        const s100_memory_map *map = s100_shortcut_map(shortcut, 0);
         if (!map) {
-            s100_z80_run_whole_cycles(chip, shortcut, cpu->upper_address, NULL, S100_NO_FETCH);
+            s100_z80_run_whole_cycles(chip, shortcut, 0, NULL, S100_NO_FETCH);
         } else if (shortcut->horizon > shortcut->edge) {
             const cpu_memory memory = {map->read, map->write, map->waits};
             const uint64_t clocks = (shortcut->horizon - shortcut->edge) / 2;
@@ -123,7 +123,7 @@ static s100_status create(void *state, s100_card *card, const s100_settings *set
     cpu->buffers = buffers_for(era);
     cpu->makes_mwrt = s100_setting(settings, "mwrt");
     cpu->error_is_nmi = s100_setting(settings, "error");
-    cpu->upper_address = era == S100_ERA_IEEE ? 0 : 0xFF0000;
+    cpu->buffers.address = S100_ADDRESS_BITS;
     for (unsigned phase = 0; phase < Z80_PHASES; phase++) {
         cpu->levels[phase] = s100_z80_bus_levels((uint8_t)phase, era);
 

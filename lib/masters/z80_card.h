@@ -11,7 +11,7 @@ typedef struct z80_card {
     bus_buffers buffers;
     ribbon panel;
     bool makes_mwrt, error_is_nmi;
-    uint32_t upper_address; /* A16-A23 as cards see them */
+
     s100_card *card;
     s100_shortcut *shortcut;
 

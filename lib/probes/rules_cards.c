@@ -17,7 +17,7 @@ static const struct meaning {
      "$c reports errors on pin $p, which is not ERROR* on the $e bus"},
     {S100_SSTACK, 1, ~ERA(IEEE), "$c uses pin $p as sSTACK, where the $e bus has ERROR*"},
     {S100_SSTACK, 1, ERA(IEEE) | ERA(ALTAIR), "$c needs sSTACK on pin $p, which the $e bus lacks"},
-    {S100_A16, 8, ERA(IEEE), "$c decodes $l, which float high on the $e bus"},
+    {S100_A16, 8, ERA(IEEE) | ERA(CROMEMCO), "$c decodes $l, which float high on the $e bus"},
     {S100_SXTRQ, 1, ERA(IEEE), "$c needs sXTRQ* on pin $p, which the $e bus lacks"},
     {S100_SIXTN, 1, ERA(IEEE), "$c needs SIXTN* on pin $p, which the $e bus lacks"},
     {S100_PWAIT, 1, OLDER_ERAS, "$c needs pWAIT on pin $p, which the $e bus lacks"},

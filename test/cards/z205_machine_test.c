@@ -94,14 +94,14 @@ START_TEST(dma_copies_between_two_cards_while_the_z80_runs)
 }
 END_TEST
 
-/* Where A16-A23 float, the card is not addressed, and the checker names it. */
+/* An 8080 leaves A16-A23 floating, so the card is not addressed. The checker objects on either bus. */
 START_TEST(on_an_older_bus_the_checker_says_why_it_fails)
 {
     rig r = rig_open("%s ram,size=4K z205,base=0", _i ? "i8080" : "z80,pins=cromemco");
     s100_checker *checker = s100_check_attach(r.bus, NULL);
     rig_poke(&r, 0, "3E 5A 32 00 80 3A 00 80");
     ck_assert_int_eq(s100_run_to(r.bus, 8, 100), S100_OK);
-    ck_assert_uint_eq(rig_register(&r, S100_REG_AF) >> 8, 0xFF);
+    ck_assert_uint_eq(rig_register(&r, S100_REG_AF) >> 8, _i ? 0xFF : 0x5A);
 
     bool names_pin_25 = false;
     for (size_t i = 0; s100_check_finding(checker, i); i++) {
@@ -115,11 +115,11 @@ START_TEST(on_an_older_bus_the_checker_says_why_it_fails)
 }
 END_TEST
 
-/* Phi1 falls as pSYNC rises, and the floating A16-A23 spell FFH. */
+/* Phi1 falls as pSYNC rises, and so stands in for pSTVAL*. */
 START_TEST(on_an_older_bus_it_does_what_its_pins_dictate)
 {
-    rig r = rig_open("z80,pins=cromemco z205,base=0xFF0000,size=64K");
-    rig_poke(&r, 0xFF0000, sum_program);
+    rig r = rig_open("z80,pins=cromemco z205,base=0,size=64K");
+    rig_poke(&r, 0, sum_program);
     ck_assert_int_eq(s100_run_to(r.bus, SUM_ENDS, 100000), S100_OK);
     ck_assert_uint_eq(rig_register(&r, S100_REG_HL), 5050);
     rig_close(&r);

@@ -129,7 +129,7 @@ static void cromemco_pins_show_phi1_mreq_rfsh_and_pwait(void **state)
                         "MREQ* -   _ _   _ _   _ -   _ _   -\n"
                         "RFSH* -   - -   - -   - _   _ _   _\n"
                         "pWAIT _   _ _   _ -   - _   _ _   _\n"
-                        "A16   .   . .   . .   . .   . .   .\n"
+                        "A16   _   _ _   _ _   _ _   _ _   _\n"
                         "sXTRQ .   . .   . .   . .   . .   .\n");
 }
 
