@@ -97,7 +97,7 @@ void s100_make_live(s100_bus *bus)
 
 s100_status s100_enter(s100_bus *bus, const char *caller)
 {
-    const s100_status status = s100_require_idle(bus, caller);
+    const s100_status status = bus ? s100_require_idle(bus, caller) : S100_ERROR_INPUT;
     if (status == S100_OK) {
         s100_make_live(bus);
         bus->busy = true;

@@ -185,7 +185,7 @@ static s100_status read_item(s100_settings *settings, s100_bus *bus, const char 
     if (!*name && !value)
         return S100_OK;
     const size_t index = find_key(settings, name);
-    if (index == settings->count)
+    if (!settings->keys || index == settings->count)
         return refuse_key(settings, bus, owner, name);
     if (settings->texts[index])
         return s100_fail(bus, S100_ERROR_INPUT, "%s: %s is given twice", owner, name);

@@ -38,7 +38,7 @@ typedef struct cpu_memory {
 /* Eight cases of a switch, for a field of the opcode: each calls action(..., n) with a constant n. */
 #define CPU_CASE(opcode, call) \
     case opcode:               \
-        call;                  \
+        (call);                \
         break
 #define CPU_FOUR_CASES(first, stride, action, ...)            \
     CPU_CASE((first) + 0 * (stride), action(__VA_ARGS__, 0)); \

@@ -38,6 +38,12 @@ CPU_INLINE void move_pair_immediate(z80_run *z, index_mode mode, unsigned pair)
     set_pair(z, mode, pair, operand_word(z));
 }
 
+CPU_INLINE void move_to_sp(z80_run *z, index_mode mode)
+{
+    extend(z, 2);
+    z->reg.sp = get_pair(z, mode, PAIR_HL);
+}
+
 CPU_INLINE void load_a(z80_run *z, uint16_t address)
 {
     z->reg.a = load(z, address);
@@ -256,7 +262,7 @@ CPU_INLINE void execute_opcode(z80_run *z, index_mode mode, unsigned op, uint8_t
         CPU_CASE(0xC9, jump(z, pop(z)));
         CPU_CASE(0xD9, exchange_pairs(z));
         CPU_CASE(0xE9, reg->pc = get_pair(z, mode, PAIR_HL));
-        CPU_CASE(0xF9, (extend(z, 2), reg->sp = get_pair(z, mode, PAIR_HL)));
+        CPU_CASE(0xF9, move_to_sp(z, mode));
         CPU_EIGHT_CASES(0xC2, 8, jump_if, z);
         CPU_CASE(0xC3, jump(z, operand_word(z)));
         CPU_CASE(0xCB, execute_cb(z, mode));
