@@ -17,10 +17,11 @@ static void any_edge(s100_bus *bus, uint64_t clocks_low)
     s100_settle_lines(bus);
 }
 
-static bool only_lead_is_clocked(const s100_bus *bus)
+/* Only the permanent master follows a clock, it is no slave as well, and its address reaches the cards. */
+static bool machine_is_usual(const s100_bus *bus)
 {
-    return bus->clocked == slot_bit(bus->lead->slot) && !bus->faulted &&
-           !s100_has(bus->watched[true], S100_CLOCK);
+    return bus->clocked == slot_bit(bus->lead->slot) && !bus->faulted && !bus->lead->decodes &&
+           !(bus->others_low.transfer & S100_ADDRESS_BITS) && !s100_has(bus->watched[true], S100_CLOCK);
 }
 
 BUS_INLINE bool lead_ends_run(const s100_card *lead, int32_t wanted_fetch, bool stop_at_rest)
@@ -29,12 +30,12 @@ BUS_INLINE bool lead_ends_run(const s100_card *lead, int32_t wanted_fetch, bool 
            (stop_at_rest && lead->out.at_rest);
 }
 
-/* Returns whether the utility lines stayed as they were. */
+/* Returns whether the utility lines stayed as they were, and the address the lead's own. */
 static BUS_APART bool run_rounds_steadily(s100_bus *bus)
 {
     const uint64_t utility = bus->moment.now.utility;
     s100_run_rounds(bus);
-    return bus->moment.now.utility == utility;
+    return bus->moment.now.utility == utility && !(bus->others_low.transfer & S100_ADDRESS_BITS);
 }
 
 /* The rounds that follow an edge on which the lead alone changed lines of the cycle. Mostly they come to one
@@ -47,21 +48,23 @@ BUS_INLINE bool wake_for_lead(s100_bus *bus, uint64_t before, uint64_t now)
         slot |= cards_at_memory(bus, (uint32_t)before);
     const slot_set involved = slot | bus->driving;
     const uint64_t port = (before | now) & (S100_BIT(S100_SINP) | S100_BIT(S100_SOUT));
-    if (BUS_RARELY(port || (changed & bus->watched_always.transfer) || (involved & (involved - 1)))) {
+    if (BUS_RARELY(port || (changed & bus->watched_always.transfer) || (involved & (involved - 1))))
         return run_rounds_steadily(bus);
-    }
     if (!slot)
         return true;
     s100_card *card = first_card(bus, slot);
-    const bool strobed = (changed & S100_STROBE_BITS) || s100_strobed(s100_group(now));
-    if (!(changed & (strobed ? card->wake[S100_WHEN_STROBED] : card->wake[S100_WHEN_ADDRESSED]).transfer))
-        return true;
+    if (BUS_RARELY(!(changed & S100_STROBE_BITS & card->wake[S100_WHEN_STROBED].transfer))) {
+        const unsigned when = S100_WHEN_ADDRESSED + either_strobed(s100_group(before), s100_group(now));
+        if (!(changed & card->wake[when].transfer))
+            return true;
+    }
 
     card->react(card->state, &bus->moment, &card->out);
     const uint64_t driven = card->out.low.transfer | card->out.high.transfer;
     const uint64_t moved = card->out.low.transfer ^ bus->others_low.transfer;
     const uint64_t utility = card->out.low.utility | card->out.high.utility | bus->others_low.utility;
-    if (BUS_RARELY(((driven | moved) & (bus->watched[true].transfer | BUS_CLOCK_BITS)) | utility)) {
+    if (BUS_RARELY(((driven | moved) & (bus->watched[true].transfer | BUS_CLOCK_BITS | S100_ADDRESS_BITS)) |
+                   utility)) {
         check_outputs(bus, card);
         s100_settle_lines(bus);
         return false;
@@ -72,7 +75,7 @@ BUS_INLINE bool wake_for_lead(s100_bus *bus, uint64_t before, uint64_t now)
     return true;
 }
 
-/* any_edge for the usual machine, in which only the permanent master follows a clock. */
+/* any_edge for the usual machine. */
 BUS_INLINE void usual_edge(s100_bus *bus)
 {
     s100_card *lead = bus->lead;
@@ -162,7 +165,7 @@ static BUS_APART bool review_stride(s100_bus *bus, bool probed_already)
     else
         end_edge(bus);
     plan_stride(bus);
-    return run_goes_on(bus) && only_lead_is_clocked(bus) && !bus->lead_touched &&
+    return run_goes_on(bus) && machine_is_usual(bus) && !bus->lead_touched &&
            bus->stride_utility == bus->moment.now.utility;
 }
 
@@ -208,7 +211,7 @@ void s100_run_edges(s100_bus *bus, uint64_t limit, int32_t stop_at, bool stop_at
     bus->stride = (s100_stride){.shown = &bus->moment, .stop_at = stop_at, .until_rest = stop_at_rest};
     do {
         bus->probed.sampled = bus->moment.now;
-        if (!only_lead_is_clocked(bus))
+        if (!machine_is_usual(bus))
             any_edge(bus, clocks_low_at(bus, ++bus->moment.edge));
         else if (strides && offer_stride(bus))
             continue;

@@ -12,7 +12,7 @@ void s100_run_rounds(s100_bus *bus);
 /* The same, after outputs have changed. */
 void s100_settle_lines(s100_bus *bus);
 void s100_handle_events(s100_bus *bus);
-slot_set s100_cards_watching(const s100_bus *bus, s100_pins lines);
+
 void s100_report_misuse(s100_bus *bus, s100_card *card);
 void s100_report_oscillation(s100_bus *bus, slot_set cards);
 
@@ -60,11 +60,20 @@ BUS_INLINE bool either_strobed(s100_pins before, s100_pins now)
     return s100_strobed(now) || ((before.transfer ^ now.transfer) & S100_STROBE_BITS);
 }
 
+BUS_INLINE slot_set cards_watching(const s100_bus *bus, s100_pins lines)
+{
+    slot_set cards = 0;
+    FOR_EACH_BIT (rest, lines.transfer)
+        cards |= bus->watchers[lowest_bit(rest)];
+    FOR_EACH_BIT (rest, lines.utility)
+        cards |= bus->watchers[64 + lowest_bit(rest)];
+    return cards;
+}
+
 BUS_INLINE slot_set cards_woken(const s100_bus *bus, s100_pins before, s100_pins now)
 {
     const s100_pins changed = s100_xor(before, now);
-    const s100_pins always = s100_and(changed, bus->watched_always);
-    slot_set woken = s100_any(always) ? s100_cards_watching(bus, always) : 0;
+    slot_set woken = cards_watching(bus, s100_and(changed, bus->watched_always));
 
     const unsigned when = S100_WHEN_ADDRESSED + either_strobed(before, now);
     const bool moved = changed.transfer & (S100_ADDRESS_BITS | S100_BIT(S100_SINP) | S100_BIT(S100_SOUT));

@@ -35,16 +35,6 @@ void s100_report_oscillation(s100_bus *bus, slot_set cards)
                                 *names ? names : "a timer", labels));
 }
 
-slot_set s100_cards_watching(const s100_bus *bus, s100_pins lines)
-{
-    slot_set cards = 0;
-    FOR_EACH_BIT (rest, lines.transfer)
-        cards |= bus->watchers[lowest_bit(rest)];
-    FOR_EACH_BIT (rest, lines.utility)
-        cards |= bus->watchers[64 + lowest_bit(rest)];
-    return cards;
-}
-
 /* Moves on to the lines that the outputs now give. False if no card anywhere cares for the change. */
 BUS_INLINE bool next_round(s100_bus *bus)
 {

@@ -164,14 +164,17 @@ static void react_ram(void *state, const s100_moment *at, s100_outputs *out)
     const memory_card *ram = state;
     const uint64_t plain_read =
         S100_BIT(S100_PDBIN) | S100_BIT(S100_PWR) | S100_BIT(S100_SMEMR) | S100_BIT(S100_PHANTOM);
-    const bool reading = (at->now.transfer & (plain_read | S100_BIT(S100_MWRT))) == plain_read;
-    const uint8_t *byte = reading ? byte_at(ram, s100_address(at->now)) : NULL;
-    if (ram->waits || (!byte && s100_strobed(at->now))) {
+    const uint64_t lines = at->now.transfer;
+    const uint32_t offset = ((uint32_t)lines & ram->address_mask) - ram->base;
+    if (!ram->waits && !s100_strobed(at->now)) {
+        out->high.transfer = out->low.transfer = 0;
+    } else if (!ram->waits && (lines & (plain_read | S100_BIT(S100_MWRT))) == plain_read &&
+               offset < ram->size) {
+        out->high.transfer = (uint64_t)ram->bytes[offset] << S100_DI0;
+        out->low.transfer = out->high.transfer ^ S100_DI_BITS;
+    } else {
         react_in_full(ram, at, out);
-        return;
     }
-    out->high.transfer = byte ? (uint64_t)*byte << S100_DI0 : 0;
-    out->low.transfer = byte ? out->high.transfer ^ S100_DI_BITS : 0;
 }
 
 static void react_rom(void *state, const s100_moment *at, s100_outputs *out)

@@ -144,14 +144,15 @@ CPU_INLINE void plan_first_cycle(z80 *chip)
  * registers go back. */
 static bool replay(z80 *chip)
 {
-    const z80_registers at_start = chip->reg;
+    unsigned char at_start[sizeof chip->reg]; /* as bytes, which are copied in a few wide moves */
+    memcpy(at_start, &chip->reg, sizeof at_start);
     chip->cycles_asked = 0;
     chip->pc_step = 1;
     const bool unusual = chip->entry != Z80_ENTRY_PROGRAM || chip->reg.halted;
     if (!CPU_RARELY(unusual) || begin_unusually(chip, (z80_entry)chip->entry))
         execute(chip);
     if (chip->cycles_asked > chip->cycles_done) {
-        chip->reg = at_start;
+        memcpy(&chip->reg, at_start, sizeof at_start);
         return false;
     }
     chip->cycles_done = 0;

@@ -127,6 +127,7 @@ static s100_status create(void *state, s100_card *card, const s100_settings *set
     for (unsigned phase = 0; phase < Z80_PHASES; phase++) {
         cpu->levels[phase] = s100_z80_bus_levels((uint8_t)phase, era);
 
+        cpu->changes[phase] = cpu->levels[phase] ^ s100_z80_bus_levels((uint8_t)(phase + 1), era);
         cpu->states[phase] = (uint8_t)s100_z80_bus_state((uint8_t)phase);
     }
     s100_z80_power_on(&cpu->chip);

@@ -16,6 +16,7 @@ typedef struct z80_card {
     s100_shortcut *shortcut;
 
     uint64_t levels[Z80_PHASES];
+    uint64_t changes[Z80_PHASES]; /* from each phase's levels to those of the phase numbered next */
     uint8_t states[Z80_PHASES];
 
 } z80_card;

@@ -47,9 +47,10 @@ CPU_INLINE bool stride_edge(strider *s, uint8_t phase)
     z80 *chip = &s->cpu->chip;
     const s100_pins *lines = &s->stride->shown->now;
     const uint64_t held = s->held;
-    const unsigned inputs = (s->requests & (Z80_INT | Z80_BUSRQ)) | (z80_inputs_from(*lines) & Z80_WAIT);
+    const z80_action action = z80_action_after(phase);
+    const unsigned inputs = action == Z80_TEST_WAIT ? z80_inputs_from(*lines) : s->requests;
     chip->phase = phase; /* as it is already; but where phase is a constant, all that follows from it folds */
-    const z80_event event = z80_act(chip, z80_action_after(phase), inputs, s100_di(*lines));
+    const z80_event event = z80_act(chip, action, inputs, s100_di(*lines));
     const uint8_t next = chip->phase;
     const bool between = event == Z80_ENDED_CYCLE || event == Z80_FREED;
     uint64_t watched = s->watched;
@@ -65,7 +66,8 @@ CPU_INLINE bool stride_edge(strider *s, uint8_t phase)
     if (between && CPU_RARELY(s->stride->until_rest || chip->reg.pc == s->stride->stop_at))
         s->due = s->stride->due = 0;
     const uint64_t *levels = s->cpu->levels;
-    if (++s->edge >= s->due || (((levels[phase] ^ levels[next]) | (held ^ s->held)) & watched))
+    const uint64_t changes = next == phase + 1 ? s->cpu->changes[phase] : levels[phase] ^ levels[next];
+    if (++s->edge >= s->due || ((changes | (held ^ s->held)) & watched))
         return show(s, levels[phase] | held, levels[next] | s->held, between);
     return true;
 }
