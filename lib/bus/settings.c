@@ -172,8 +172,8 @@ static s100_status refuse_key(const s100_settings *settings, s100_bus *bus, cons
                               const char *name)
 {
     char known[300] = "";
-    for (size_t index = 0; index < settings->count; index++)
-        text_append(known, sizeof known, ", ", settings->keys[index].name);
+    for (const s100_key *key = settings->keys; key && key->name; key++)
+        text_append(known, sizeof known, ", ", key->name);
     return s100_fail(bus, S100_ERROR_INPUT, "%s: unknown key \"%.60s\" (it has %s)", owner, name,
                      *known ? known : "none");
 }

@@ -97,9 +97,6 @@ enum { Z80_PHASES = (Z80_IDLE + 1) << 4, Z80_MAX_CYCLES = 8 };
 
 typedef enum z80_entry { Z80_ENTRY_PROGRAM, Z80_ENTRY_NMI, Z80_ENTRY_INT, Z80_ENTRY_INT_PREFIXED } z80_entry;
 
-/* Does a whole cycle, internal ones too, and for a read sets *data; or returns false, having done nothing. */
-typedef bool z80_take_cycle(void *host, const z80_cycle *cycle, uint8_t *data);
-
 typedef struct z80 {
     z80_registers reg;           /* as the present instruction began */
     uint8_t log[Z80_MAX_CYCLES]; /* what each of its cycles has read */
@@ -117,10 +114,7 @@ typedef struct z80 {
 
     /* These mean something only during a replay. */
     unsigned cycles_asked;
-    unsigned pc_step;     /* 0 in mode 0, where an interrupting device supplies the instruction */
-    uint32_t last;        /* z80_last_cycle of those that the host took */
-    z80_take_cycle *take; /* NULL if every cycle goes by ticks */
-    void *host;
+    unsigned pc_step; /* 0 in mode 0, where an interrupting device supplies the instruction */
 } z80;
 
 void s100_z80_power_on(z80 *chip);
@@ -344,6 +338,9 @@ CPU_INLINE void z80_tick(z80 *chip, unsigned inputs, uint8_t data, bool clock_hi
 
 /* The faster ways. Call them only at rest, with inputs that will not change meanwhile, and neither BUSRQ nor
  * RESET. The host keeps the time. */
+
+/* Does a whole cycle, internal ones too, and for a read sets *data; or returns false, having done nothing. */
+typedef bool z80_take_cycle(void *host, const z80_cycle *cycle, uint8_t *data);
 
 /* Goes to the end of the instruction, or of a prefix. False if the host declined a cycle first. */
 bool s100_z80_run_cycles(z80 *chip, unsigned inputs, z80_take_cycle *take, void *host);

@@ -5,26 +5,19 @@
 
 typedef z80 z80_run;
 
-/* A cycle that is done gives its logged byte. The first that is not becomes the chip's next, unless the host
- * takes it whole. Whatever follows it runs on false bytes, and is thrown away. */
+/* A cycle that is done gives its logged byte. The first that is not becomes the chip's next. Whatever follows it
+ * runs on false bytes, and is thrown away. */
 CPU_INLINE uint8_t machine_cycle(z80_run *z, z80_cycle_kind kind, uint16_t address, uint8_t data)
 {
     const unsigned number = z->cycles_asked++;
-    uint8_t *logged = &z->log[number];
-    if (number != z->cycles_done)
-        return *logged;
-    z->cycle.kind = (uint8_t)kind;
-    z->cycle.address = address;
-    z->cycle.data = data;
-    if (z80_is_m1(kind))
-        z->cycle.refresh = z80_refresh_address(&z->reg, z->reg.r);
-    if (!z->take || !z->take(z->host, &z->cycle, logged))
-        return 0;
-    if (kind >= Z80_WRITE)
-        *logged = 0;
-    z->cycles_done++;
-    z->last = z80_last_cycle(z->last, kind, z80_is_m1(kind) ? z->cycle.refresh : address, data);
-    return *logged;
+    if (number == z->cycles_done) {
+        z->cycle.kind = (uint8_t)kind;
+        z->cycle.address = address;
+        z->cycle.data = data;
+        if (z80_is_m1(kind))
+            z->cycle.refresh = z80_refresh_address(&z->reg, z->reg.r);
+    }
+    return z->log[number];
 }
 
 CPU_INLINE uint8_t m1_cycle(z80_run *z, z80_cycle_kind kind)
@@ -164,19 +157,18 @@ static bool replay(z80 *chip)
 
 bool s100_z80_run_cycles(z80 *chip, unsigned inputs, z80_take_cycle *take, void *host)
 {
-    const uint32_t none = z80_last_cycle(chip->address, Z80_IDLE, 0, 0);
-    const uint8_t sampled = chip->sampled;
-    z80_sample(chip, inputs);
-    chip->last = none;
-    chip->take = take;
-    chip->host = host;
-    const bool complete = replay(chip);
-    chip->take = NULL;
-    if (chip->last == none)
-        chip->sampled = sampled;
-    else
-        z80_leave_pins(chip, chip->last);
-    return complete;
+    const z80_cycle *cycle = &chip->cycle;
+    do {
+        uint8_t data = 0;
+        if (!take(host, cycle, &data))
+            return false;
+        const uint16_t address = z80_is_m1(cycle->kind) ? cycle->refresh : cycle->address;
+        z80_leave_pins(chip,
+                       z80_last_cycle(chip->address, (z80_cycle_kind)cycle->kind, address, cycle->data));
+        z80_sample(chip, inputs);
+        chip->log[chip->cycles_done++] = cycle->kind < Z80_WRITE ? data : 0;
+    } while (!replay(chip));
+    return true;
 }
 
 void s100_z80_plan(z80 *chip)

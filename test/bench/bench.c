@@ -1,7 +1,8 @@
 /* bench [WORD]: the speed of each kind of machine, in clocks a second, as a ratio to libz80ex on flat memory.
  * With WORD, only the rows whose names contain it.
  *
- * A machine and libz80ex take turns at short slices of processor time, and each is judged by its fastest. */
+ * All the machines and libz80ex take turns at short slices of processor time, so that a slow spell of the host
+ * falls on all alike, and each is judged by its fastest slice. */
 #include "support/rig.h"
 
 #include <stdio.h>
@@ -10,10 +11,11 @@
 #include <time.h>
 #include <z80ex/z80ex.h>
 
-enum { SLICES = 25, SUPERRAM_STALL = 0x69, PROGRAM_SPACE = 0x1000 };
+enum { SLICES = 40, SUPERRAM_STALL = 0x69, PROGRAM_SPACE = 0x1000 };
+enum { SUPERRAM_TEST, MIXED, WORKLOADS };
 #define SLICE_SECONDS 0.01
 
-typedef enum manner { WHOLE, FOREIGN, EDGES, CHECKED, DUMPED } manner;
+typedef enum manner { REFERENCE, WHOLE, FOREIGN, EDGES, CHECKED, DUMPED } manner;
 
 #define LOW_RAM " ram,size=4K "
 #define TWO_CARDS "z80" LOW_RAM "superram,base=0x4000"
@@ -25,6 +27,7 @@ static const struct row {
     const char *name, *cards;
     manner manner;
 } rows[] = {
+    {"libz80ex", "", REFERENCE},
     {"Z80, static RAM", TWO_CARDS, WHOLE},
     {"8080, static RAM", "i8080" LOW_RAM "superram,base=0x4000", WHOLE},
     {"Z80, 16KZ", "z80" LOW_RAM "16kz,base=0x4000", WHOLE},
@@ -44,7 +47,9 @@ static const struct row {
 typedef struct machine {
     rig rig;
     Z80EX_CONTEXT *foreign;
+    FILE *dump;
     uint64_t clock;
+    double rate;
     uint8_t flat[0x10000];
 } machine;
 
@@ -94,23 +99,28 @@ static void run(machine *m, uint64_t clocks)
     }
 }
 
-/* Runs one slice, sized by the best rate so far, and returns the new best. */
-static double best_rate(machine *m, double best)
+/* The slice is sized by the best rate so far. */
+static void run_slice(machine *m)
 {
-    const uint64_t clocks = best > 0 ? (uint64_t)(best * SLICE_SECONDS) : 20000;
+    const uint64_t clocks = m->rate > 0 ? (uint64_t)(m->rate * SLICE_SECONDS) : 20000;
     const clock_t start = clock();
     run(m, clocks);
     const double rate = (double)clocks * CLOCKS_PER_SEC / (double)(clock() - start + 1);
-    return rate > best ? rate : best;
+    if (rate > m->rate)
+        m->rate = rate;
 }
 
-static FILE *build(machine *m, const struct row *row, const uint8_t *program)
+static void build(machine *m, const struct row *row, const uint8_t *program)
 {
-    *m = (machine){.rig = rig_open("%s", row->cards)};
+    m->rig = rig_open("%s", row->cards);
     s100_bus *bus = m->rig.bus;
+    memcpy(m->flat, program, PROGRAM_SPACE);
     for (uint32_t address = 0; address < PROGRAM_SPACE; address++)
         s100_poke(bus, address, program[address]);
-    if (row->manner == FOREIGN)
+    if (row->manner == REFERENCE)
+        m->foreign =
+            z80ex_create(read_flat, m->flat, write_flat, m->flat, NULL, NULL, NULL, NULL, NULL, NULL);
+    else if (row->manner == FOREIGN)
         m->foreign = z80ex_create(read_bus, m->rig.master, write_bus, m->rig.master, NULL, NULL, NULL, NULL,
                                   NULL, NULL);
     else
@@ -118,41 +128,49 @@ static FILE *build(machine *m, const struct row *row, const uint8_t *program)
     s100_force_edges(bus, row->manner == EDGES);
     if (row->manner == CHECKED)
         s100_check_attach(bus, NULL);
-    FILE *dump = row->manner == DUMPED ? tmpfile() : NULL;
-    if (dump)
-        s100_vcd_attach(bus, &(s100_vcd_config){.file = dump});
-    return dump;
+    m->dump = row->manner == DUMPED ? tmpfile() : NULL;
+    if (m->dump)
+        s100_vcd_attach(bus, &(s100_vcd_config){.file = m->dump});
 }
 
-static void measure(const struct row *row, const uint8_t *program, bool may_stall)
+static void finish(machine *m, bool may_stall)
 {
-    static machine ours;
-    static machine reference;
-    FILE *dump = build(&ours, row, program);
-    reference = (machine){.foreign = z80ex_create(read_flat, reference.flat, write_flat, reference.flat, NULL,
-                                                  NULL, NULL, NULL, NULL, NULL)};
-    memcpy(reference.flat, program, PROGRAM_SPACE);
-
-    double our_rate = 0;
-    double reference_rate = 0;
-    for (unsigned slice = 0; slice < SLICES; slice++) {
-        our_rate = best_rate(&ours, our_rate);
-        reference_rate = best_rate(&reference, reference_rate);
-    }
-    const uint16_t pc =
-        ours.foreign ? z80ex_get_reg(ours.foreign, regPC) : rig_register(&ours.rig, S100_REG_PC);
+    const uint16_t pc = m->foreign ? z80ex_get_reg(m->foreign, regPC) : rig_register(&m->rig, S100_REG_PC);
     if (pc >= PROGRAM_SPACE || (may_stall && pc == SUPERRAM_STALL)) {
-        fprintf(stderr, "\nbench: the program went astray at %04XH, so its speed would mean nothing\n", pc);
+        fprintf(stderr, "bench: a program went astray at %04XH, so its speed would mean nothing\n", pc);
         exit(1);
     }
-    printf(" %7.3f %6.0f / %-5.0f", our_rate / reference_rate, our_rate / 1e6, reference_rate / 1e6);
+    if (m->foreign)
+        z80ex_destroy(m->foreign);
+    rig_close(&m->rig);
+    if (m->dump)
+        fclose(m->dump);
+}
 
-    z80ex_destroy(reference.foreign);
-    if (ours.foreign)
-        z80ex_destroy(ours.foreign);
-    rig_close(&ours.rig);
-    if (dump)
-        fclose(dump);
+/* One machine for each row and workload; those that are not measured have no bus. */
+static machine machines[COUNT(rows)][WORKLOADS];
+
+#define FOR_EACH_MACHINE(row, load)                    \
+    for (size_t row = 0; (row) < COUNT(rows); (row)++) \
+        for (size_t load = 0; (load) < WORKLOADS; (load)++)
+
+static void measure(const uint8_t *const programs[WORKLOADS], const char *word)
+{
+    FOR_EACH_MACHINE (row, load) {
+        const bool wanted = rows[row].manner == REFERENCE || strstr(rows[row].name, word);
+        if (wanted && programs[load] && (load == SUPERRAM_TEST || !strstr(rows[row].cards, "i8080")))
+            build(&machines[row][load], &rows[row], programs[load]);
+    }
+    for (unsigned slice = 0; slice < SLICES; slice++) {
+        FOR_EACH_MACHINE (row, load) {
+            if (machines[row][load].rig.bus)
+                run_slice(&machines[row][load]);
+        }
+    }
+    FOR_EACH_MACHINE (row, load) {
+        if (machines[row][load].rig.bus)
+            finish(&machines[row][load], load == SUPERRAM_TEST);
+    }
 }
 
 static void measure_creation(void)
@@ -179,6 +197,21 @@ static bool read_superram_test(uint8_t *program)
     return loaded;
 }
 
+static void print_row(size_t row)
+{
+    if (machines[row][SUPERRAM_TEST].rate <= 0 && machines[row][MIXED].rate <= 0)
+        return;
+    printf("%-22s", rows[row].name);
+    for (size_t load = 0; load < WORKLOADS; load++) {
+        const double rate = machines[row][load].rate;
+        if (rate > 0)
+            printf("  %7.3f %5.0f MHz", rate / machines[0][load].rate, rate / 1e6);
+        else
+            printf("%19s", "");
+    }
+    printf("\n");
+}
+
 int main(int argc, char **argv)
 {
     static const uint8_t mixed[PROGRAM_SPACE] = {
@@ -187,21 +220,11 @@ int main(int argc, char **argv)
     static uint8_t superram_test[PROGRAM_SPACE];
     const bool have_superram_test = read_superram_test(superram_test);
 
-    printf("%-22s %-22s %s\n", "", "mixed workload", have_superram_test ? "SuperRam test" : "");
-    printf("%-22s   ratio    MHz / libz80ex's\n", "machine");
-    for (size_t i = 0; i < COUNT(rows); i++) {
-        if (argc > 1 && !strstr(rows[i].name, argv[1]))
-            continue;
-        printf("%-22s", rows[i].name);
-        if (strstr(rows[i].cards, "i8080"))
-            printf(" %22s", "");
-        else
-            measure(&rows[i], mixed, false);
-        if (have_superram_test)
-            measure(&rows[i], superram_test, true);
-        printf("\n");
-        fflush(stdout);
-    }
+    const uint8_t *const programs[WORKLOADS] = {have_superram_test ? superram_test : NULL, mixed};
+    measure(programs, argc > 1 ? argv[1] : "");
+    printf("%-22s %18s %18s\n", "", "SuperRam test", "mixed workload");
+    for (size_t row = 0; row < COUNT(rows); row++)
+        print_row(row);
     if (argc == 1)
         measure_creation();
     return 0;
