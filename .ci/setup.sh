@@ -10,7 +10,7 @@ for_library='gcc libc6-dev cmake ninja-build'
 for_runner="$for_library pkg-config libpng-dev libsndfile1-dev"
 # shellcheck disable=SC2034 # the callers use it
 for_tests="$for_runner libcmocka-dev check libjansson-dev libz80ex-dev sigrok-cli gtkwave tmux sox libxml2-utils
-    netpbm"
+    netpbm librsvg2-bin"
 
 fail() {
     printf '%s: %s\n' "$0" "$*" >&2
@@ -36,6 +36,7 @@ provided() {
     gtkwave) command -v vcd2fst ;;
     netpbm) command -v pngtopnm ;;
     libxml2-utils) command -v xmllint ;;
+    librsvg2-bin) command -v rsvg-convert ;;
     libclang-rt-dev) ls "$(clang -print-resource-dir)"/lib/*/libclang_rt.fuzzer* ;;
     gcc-mingw-w64-x86-64-win32) command -v x86_64-w64-mingw32-gcc ;;
     abigail-tools) command -v abidiff ;;
