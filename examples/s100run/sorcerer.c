@@ -24,12 +24,18 @@ static void push_return_address(s100_bus *bus)
     s100_cpu_set(bus, S100_REG_SP, stack);
 }
 
+static bool has_booted(const session *s)
+{
+    s100_sorcerer_view view;
+    return s100_sorcerer_inspect(s->sorcerer, &view) == S100_OK && view.booted;
+}
+
 void sorcerer_boot(session *s)
 {
     const char *doing = "starting the Sorcerer";
-    while (!s100_sorcerer_look(s->sorcerer)->booted && s100_clocks(s->bus) < LONGEST_BOOT)
+    while (!has_booted(s) && s100_clocks(s->bus) < LONGEST_BOOT)
         require(s, s100_run(s->bus, BOOT_STEP) >= S100_OK, doing);
-    const bool booted = s100_sorcerer_look(s->sorcerer)->booted;
+    const bool booted = has_booted(s);
     if (!booted)
         say("the Monitor had not started within %d clocks; going on without it", LONGEST_BOOT);
     if (s100_run_to(s->bus, S100_NEXT_INSTRUCTION, BOOT_STEP) == S100_OK && booted && s->asked.go >= 0)

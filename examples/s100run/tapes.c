@@ -147,7 +147,8 @@ void recording_finish(session *s)
     const char *path = s->asked.outputs[OUTPUT_RECORD];
     if (!path)
         return;
-    if (!s100_sorcerer_look(s->sorcerer)->tape_left[s->recorder - 1])
+    s100_sorcerer_view view;
+    if (s100_sorcerer_inspect(s->sorcerer, &view) == S100_OK && !view.tape_left[s->recorder - 1])
         say("--record: the tape ran out; it holds at least %d seconds", S100_MAX_TAPE_SECONDS);
     size_t changes = 0;
     s100_tape_intervals(s->recording, &changes);

@@ -149,8 +149,8 @@ typedef enum s100_sorcerer_pin {
     S100_SORCERER_PIN_IO = 48     /* low in a cycle for ports FC-FF */
 } s100_sorcerer_pin;
 
-/* The library owns it. */
-typedef struct s100_sorcerer_signals {
+/* What a logic probe on the computer and its cable would show. */
+typedef struct s100_sorcerer_view {
     uint64_t connector; /* bit n is the level of pin n, the address and data pins too */
     uint16_t address;   /* those pins again, in order */
     uint8_t data;
@@ -172,10 +172,11 @@ typedef struct s100_sorcerer_signals {
     bool booted;           /* a program has scanned the keyboard since the last reset */
     uint32_t keys_to_type; /* including the one that is down */
     uint32_t rs232_to_send;
-} s100_sorcerer_signals;
+    uint8_t reserved[32];
+} s100_sorcerer_view;
 
-/* The present signals, valid until the next call. NULL if this is no Sorcerer. */
-S100_API const s100_sorcerer_signals *s100_sorcerer_look(s100_card *sorcerer);
+/* Changes nothing. */
+S100_API s100_status s100_sorcerer_inspect(s100_card *sorcerer, s100_sorcerer_view *view);
 
 /* An entry of the unit's 6331 PROM. Input bits 4 to 0 are its pins 14 to 10. Output bits 5 and 4 are the
  * direction and the disable of the Sorcerer's data buffer, 3 and 2 of the DI buffer 4A, 1 and 0 of the DO

@@ -18,7 +18,7 @@ typedef struct load {
     const char *name;
     const uint8_t *content;
     size_t size;
-    s100_sorcerer_signals sorcerer;
+    s100_sorcerer_view sorcerer;
 } load;
 
 static uint16_t word_at(const uint8_t *bytes)
@@ -207,11 +207,8 @@ static s100_status load_either(load l, s100_sorcerer_format format)
     const s100_status status = s100_require_idle(l.bus, "s100_load_sorcerer");
     if (status != S100_OK)
         return status;
-    s100_card *card = s100_find_card(l.bus, "sorcerer");
-    const s100_sorcerer_signals *signals = card ? s100_sorcerer_look(card) : NULL;
-    if (!signals)
+    if (s100_sorcerer_inspect(s100_find_card(l.bus, "sorcerer"), &l.sorcerer) != S100_OK)
         return s100_fail(l.bus, S100_ERROR_INPUT, "%s is for a Sorcerer, and the bus has none", l.name);
-    l.sorcerer = *signals;
 
     if (format == S100_SORCERER_BIN)
         return load_bin(&l);

@@ -233,49 +233,52 @@ static uint64_t connector_levels(const connector *cable)
            pin_high_if(!(cable->selects & SELECT_PORT), S100_SORCERER_PIN_IO);
 }
 
-static void look_at_connector(const machine *m, s100_sorcerer_signals *signals)
+static void look_at_connector(const machine *m, s100_sorcerer_view *view)
 {
     connector cable = {0};
     s100_machine_connect(m, &cable, s100_lines(s100_card_bus(m->card)));
     s100_computer_drive_data(&m->computer, &cable);
-    signals->connector = connector_levels(&cable);
-    signals->address = cable.address;
-    signals->data = cable.data;
-    signals->prom_inputs = (uint8_t)s100_unit_prom_inputs(&cable);
-    signals->prom_outputs = cable.buffers;
+    view->connector = connector_levels(&cable);
+    view->address = cable.address;
+    view->data = cable.data;
+    view->prom_inputs = (uint8_t)s100_unit_prom_inputs(&cable);
+    view->prom_outputs = cable.buffers;
 }
 
-static void look_at_devices(computer *sorcerer, uint64_t edge, s100_sorcerer_signals *signals)
+static void look_at_devices(computer *sorcerer, uint64_t edge, s100_sorcerer_view *view)
 {
-    signals->frame = video_lines_drawn(edge) / sorcerer->lines_a_frame;
-    signals->line = (uint16_t)(video_lines_drawn(edge) % sorcerer->lines_a_frame);
-    signals->dot = (uint16_t)video_dot(edge);
+    view->frame = video_lines_drawn(edge) / sorcerer->lines_a_frame;
+    view->line = (uint16_t)(video_lines_drawn(edge) % sorcerer->lines_a_frame);
+    view->dot = (uint16_t)video_dot(edge);
 
     const serial_interface *serial = &sorcerer->serial;
     for (unsigned deck = 0; deck < RECORDERS; deck++) {
-        signals->motor[deck] = serial_motor_on(serial, deck);
-        signals->tape_left[deck] = recorder_has_tape_left(&serial->recorders[deck]);
+        view->motor[deck] = serial_motor_on(serial, deck);
+        view->tape_left[deck] = recorder_has_tape_left(&serial->recorders[deck]);
     }
-    signals->tape_sync = s100_serial_interface_in_sync(serial);
-    signals->rs232_mark = serial_rs232_mark(serial);
-    signals->rs232_to_send = serial->terminal_input.count;
+    view->tape_sync = s100_serial_interface_in_sync(serial);
+    view->rs232_mark = serial_rs232_mark(serial);
+    view->rs232_to_send = serial->terminal_input.count;
 
     parallel_catch_up(&sorcerer->parallel, edge);
-    signals->parallel_out = sorcerer->parallel.output;
-    signals->parallel_out_available = sorcerer->parallel.output_available;
-    signals->parallel_in_available = sorcerer->parallel.input_available;
+    view->parallel_out = sorcerer->parallel.output;
+    view->parallel_out_available = sorcerer->parallel.output_available;
+    view->parallel_in_available = sorcerer->parallel.input_available;
 
-    signals->pac_size = sorcerer->memory.pac_size;
-    signals->booted = sorcerer->hands.booted;
-    signals->keys_to_type = sorcerer->hands.text.count;
+    view->pac_size = sorcerer->memory.pac_size;
+    view->booted = sorcerer->hands.booted;
+    view->keys_to_type = sorcerer->hands.text.count;
 }
 
-const s100_sorcerer_signals *s100_sorcerer_look(s100_card *sorcerer)
+s100_status s100_sorcerer_inspect(s100_card *sorcerer, s100_sorcerer_view *view)
 {
     machine *m = machine_of(sorcerer);
     if (!m)
-        return NULL;
-    look_at_connector(m, &m->signals);
-    look_at_devices(&m->computer, s100_edges(s100_card_bus(sorcerer)), &m->signals);
-    return &m->signals;
+        return S100_ERROR_INPUT;
+    if (!view)
+        return s100_fail(s100_card_bus(sorcerer), S100_ERROR_INPUT, "s100_sorcerer_inspect: view is NULL");
+    *view = (s100_sorcerer_view){0};
+    look_at_connector(m, view);
+    look_at_devices(&m->computer, s100_edges(s100_card_bus(sorcerer)), view);
+    return S100_OK;
 }

@@ -20,7 +20,6 @@ typedef struct machine {
     bool started;
     s100_card *card;
     s100_shortcut *shortcut;
-    s100_sorcerer_signals signals;
     computer computer;
     joint_map map;
 } machine;

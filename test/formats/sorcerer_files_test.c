@@ -1,6 +1,7 @@
 /* The .bin and .snp files of other Sorcerer emulators. */
 #include "support/rig.h"
 #include "support/scratch.h"
+#include "support/station.h"
 
 #include <s100/sorcerer.h>
 
@@ -11,7 +12,7 @@ enum { HEADER = 18, SNP_MEMORY = 28, SNP_SIZE = SNP_MEMORY + 0x10000 };
 
 static rig started(rig r)
 {
-    for (unsigned i = 0; i < 1000 && !s100_sorcerer_look(r.card)->booted; i++)
+    for (unsigned i = 0; i < 1000 && !sorcerer_view(r.card).booted; i++)
         s100_run(r.bus, 10001);
     return r;
 }

@@ -19,7 +19,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     s100_load(bus, scanner, sizeof scanner, 0);
     s100_cpu_set(bus, S100_REG_PC, 0);
     s100_run(bus, 2000 + (choice >> 2));
-    assert(s100_sorcerer_look(sorcerer)->booted);
+    s100_sorcerer_view view;
+    s100_sorcerer_inspect(sorcerer, &view);
+    assert(view.booted);
 
     const size_t length = choice & 1 ? SNP_SIZE : in.left;
     uint8_t *content = calloc(length ? length : 1, 1);

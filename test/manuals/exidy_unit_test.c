@@ -6,7 +6,7 @@
 
 #include "support/station.h"
 
-#define PIN(signals, name) (((signals)->connector >> S100_SORCERER_PIN_##name) & 1)
+#define PIN(signals, name) (((signals).connector >> S100_SORCERER_PIN_##name) & 1)
 
 static unsigned binary(const char *digits)
 {
@@ -85,14 +85,14 @@ START_TEST(the_five_cases_show_on_the_wires)
     rig_poke(&s->rig, 0x4000, "22");
     step_to_strobe(s, wire_cases[_i].strobe, wire_cases[_i].address);
 
-    const s100_sorcerer_signals *signals = station_look(s);
+    const s100_sorcerer_view signals = station_look(s);
     const unsigned outputs = binary(wire_cases[_i].outputs);
-    ck_assert_uint_eq(signals->prom_inputs, binary(wire_cases[_i].inputs));
-    ck_assert_uint_eq(signals->prom_outputs, outputs);
+    ck_assert_uint_eq(signals.prom_inputs, binary(wire_cases[_i].inputs));
+    ck_assert_uint_eq(signals.prom_outputs, outputs);
     ck_assert_uint_eq(PIN(signals, DATA_DIRECTION), outputs >> 5);
     ck_assert_uint_eq(PIN(signals, DATA_ENABLE), (outputs >> 4) & 1);
-    ck_assert_uint_eq(signals->address, wire_cases[_i].address);
-    ck_assert_uint_eq(signals->data, wire_cases[_i].on_connector);
+    ck_assert_uint_eq(signals.address, wire_cases[_i].address);
+    ck_assert_uint_eq(signals.data, wire_cases[_i].on_connector);
     ck_assert(unit_drives(s, S100_DO_BITS) == wire_cases[_i].drives_do);
     ck_assert(unit_drives(s, S100_DI_BITS) == wire_cases[_i].drives_di);
     station_close(s);
@@ -108,7 +108,7 @@ START_TEST(the_connector_has_its_address_and_data_pins_in_the_tables_order)
     for (unsigned bit = 0; bit < 16; bit++) {
         step_to_strobe(s, S100_PWR, (uint16_t)(1U << bit));
         for (unsigned other = 0; other < 16; other++)
-            ck_assert_uint_eq((station_look(s)->connector >> address_pins[other]) & 1, other == bit);
+            ck_assert_uint_eq((station_look(s).connector >> address_pins[other]) & 1, other == bit);
     }
     station_close(s);
 
@@ -116,7 +116,7 @@ START_TEST(the_connector_has_its_address_and_data_pins_in_the_tables_order)
     for (unsigned bit = 0; bit < 8; bit++) {
         step_to_strobe(s, S100_PWR, 0x4000);
         for (unsigned other = 0; other < 8; other++)
-            ck_assert_uint_eq((station_look(s)->connector >> data_pins[other]) & 1, other == bit);
+            ck_assert_uint_eq((station_look(s).connector >> data_pins[other]) & 1, other == bit);
     }
     station_close(s);
 }
@@ -133,7 +133,7 @@ START_TEST(the_connector_says_whose_address_it_is)
     s100_sorcerer_insert_pac(s->sorcerer, pac, sizeof pac);
     for (size_t i = 0; i < COUNT(writes); i++) {
         step_to_strobe(s, S100_PWR, writes[i].address);
-        const s100_sorcerer_signals *now = station_look(s);
+        const s100_sorcerer_view now = station_look(s);
         ck_assert_uint_eq(PIN(now, RAM_OR_ROM) << 3 | PIN(now, ROM_PRE) << 2 | PIN(now, UP8K) << 1 |
                               PIN(now, IO),
                           binary(writes[i].ram_pac_up8k_io));

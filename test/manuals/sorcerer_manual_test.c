@@ -74,9 +74,9 @@ START_TEST(fi_closes_a_motor_relay_and_reset_opens_it)
     station *s = station_open("sorcerer");
     station_type(s, _i ? "FI 2\r" : "FI 1\r");
     station_run(s, SECOND / 10);
-    ck_assert(station_look(s)->motor[_i] && !station_look(s)->motor[1 - _i]);
+    ck_assert(station_look(s).motor[_i] && !station_look(s).motor[1 - _i]);
     s100_sorcerer_restart(s->sorcerer);
-    ck_assert(!station_look(s)->motor[_i]);
+    ck_assert(!station_look(s).motor[_i]);
     station_close(s);
 }
 END_TEST
@@ -122,10 +122,10 @@ START_TEST(the_sync_led_goes_out_with_aux_jumpered_to_ear)
 {
     station *s = station_open("sorcerer,ear=%s", _i ? "aux" : "recorder");
     station_boot(s);
-    ck_assert_int_eq(station_look(s)->tape_sync, _i);
+    ck_assert_int_eq(station_look(s).tape_sync, _i);
     station_type(s, "FI\r");
     station_run(s, SECOND / 5);
-    ck_assert_int_eq(station_look(s)->tape_sync, _i);
+    ck_assert_int_eq(station_look(s).tape_sync, _i);
     station_close(s);
 }
 END_TEST
@@ -169,11 +169,11 @@ START_TEST(the_tape_test_program_reads_what_it_wrote)
 
     station_type(s, "GO 0002\r");
     ck_assert_str_eq(station_run(s, SECOND), "\n");
-    ck_assert(!station_look(s)->tape_sync);
+    ck_assert(!station_look(s).tape_sync);
     s100_sorcerer_insert_tape(s->sorcerer, 1, through_audio(s, tape, 100), BY_HAND);
     station_run(s, SECOND); /* past the change of carrier */
     const char *printed = station_run(s, 3 * SECOND);
-    ck_assert(station_look(s)->tape_sync);
+    ck_assert(station_look(s).tape_sync);
     ck_assert_uint_eq(count_of(printed, 'E'), 0);
     ck_assert_double_eq_tol((double)count_of(printed, '*'), 3.0 * baud / 11, 2);
 

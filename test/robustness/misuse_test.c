@@ -157,7 +157,7 @@ static void try_calls_of_built_in_cards(s100_card *card)
     REFUSED(s100_sorcerer_rs232_send(card, &byte, 1));
     REFUSED(s100_sorcerer_parallel_offer(card, 0));
     REFUSED(s100_sorcerer_parallel_accept(card));
-    NOTHING(s100_sorcerer_look(card));
+    REFUSED(s100_sorcerer_inspect(card, &(s100_sorcerer_view){0}));
 }
 
 static void no_card_or_the_wrong_one(void **state)

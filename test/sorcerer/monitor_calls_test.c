@@ -174,9 +174,9 @@ START_TEST(break_keys_are_seen_without_stopping_the_recorder)
     key("STOP", true);
     ck_assert(call(QUIKCK, 0, AF) == 0x1B && !zero());
     ck_assert(call(INTAPE, 0xFF, AF) == 0 && zero());
-    ck_assert(s100_sorcerer_look(d->sorcerer)->motor[0]);
+    ck_assert(sorcerer_view(d->sorcerer).motor[0]);
     call(CMOTOF, 0, AF | BC);
-    ck_assert(!s100_sorcerer_look(d->sorcerer)->motor[0]);
+    ck_assert(!sorcerer_view(d->sorcerer).motor[0]);
     station_close(d);
 }
 END_TEST

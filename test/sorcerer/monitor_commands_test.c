@@ -153,9 +153,9 @@ START_TEST(load_finds_a_file_by_name_and_runs_only_programs)
     s100_run(d->bus, 20 * S100_SORCERER_HZ);
     assert_contains(d->printed.text,
                     "GOADDRS\n\nDATA    \xC1   0020 0200 0100 \nPROGR   P   0005 0100 0100 \n");
-    ck_assert(s100_sorcerer_look(d->sorcerer)->motor[0]);
+    ck_assert(sorcerer_view(d->sorcerer).motor[0]);
     converse(d, "\x1B");
-    ck_assert(!s100_sorcerer_look(d->sorcerer)->motor[0]);
+    ck_assert(!sorcerer_view(d->sorcerer).motor[0]);
     station_close(d);
 }
 END_TEST

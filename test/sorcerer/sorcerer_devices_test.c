@@ -100,12 +100,12 @@ START_TEST(typing_waits_for_the_boot_and_survives_a_reset)
     station *s = station_open("sorcerer");
     s100_sorcerer_type_text(s->sorcerer, "\033");
     station_boot(s);
-    ck_assert(!station_look(s)->booted && station_look(s)->keys_to_type == 1);
+    ck_assert(!station_look(s).booted && station_look(s).keys_to_type == 1);
     s100_sorcerer_type_text(s->sorcerer, "DU E000\r");
     station_run(s, 30000);
-    ck_assert(station_look(s)->booted);
+    ck_assert(station_look(s).booted);
     s100_sorcerer_restart(s->sorcerer);
-    ck_assert(!station_look(s)->booted);
+    ck_assert(!station_look(s).booted);
     station_await(s, "C3");
     station_close(s);
 }
@@ -151,7 +151,7 @@ START_TEST(rs232_sends_at_the_selected_rate_and_format)
     station_out(s, 0xFE, _i ? 0x80 : 0xC0);
     station_out(s, 0xFC, 0xC1);
     station_idle(s, 500);
-    ck_assert(!station_look(s)->rs232_mark && (station_in(s, 0xFD) & TBMT));
+    ck_assert(!station_look(s).rs232_mark && (station_in(s, 0xFD) & TBMT));
     station_out(s, 0xFC, 0x42);
     ck_assert(!(station_in(s, 0xFD) & TBMT));
     station_idle(s, SECOND / 10);
@@ -172,7 +172,7 @@ START_TEST(rs232_receives_only_while_selected_and_can_overrun)
 
     station_out(s, 0xFE, 0xC0);
     s100_sorcerer_rs232_send(s->sorcerer, (const uint8_t *)"\x81XY", 3);
-    ck_assert_uint_eq(station_look(s)->rs232_to_send, 3);
+    ck_assert_uint_eq(station_look(s).rs232_to_send, 3);
     station_idle(s, 10 * 1760);
     ck_assert_uint_eq(station_in(s, 0xFD), 0xE0 | TBMT | DAV);
     ck_assert_uint_eq(station_in(s, 0xFC), 0x81);
@@ -192,13 +192,13 @@ START_TEST(the_parallel_port_shakes_hands_both_ways)
     ck_assert_uint_eq(station_in(s, 0xFE) & 0xC0, OUTPUT_FREE);
     station_out(s, 0xFF, 'P');
     ck_assert_str_eq(heard.text, "P");
-    ck_assert(station_look(s)->parallel_out == 'P' && station_look(s)->parallel_out_available);
+    ck_assert(station_look(s).parallel_out == 'P' && station_look(s).parallel_out_available);
     ck_assert_uint_eq(station_in(s, 0xFE) & 0xC0, 0);
     s100_sorcerer_parallel_accept(s->sorcerer);
     s100_sorcerer_parallel_offer(s->sorcerer, 0x5A);
     ck_assert_uint_eq(station_in(s, 0xFE) & 0xC0, OUTPUT_FREE | INPUT_FULL);
     ck_assert_uint_eq(station_in(s, 0xFF), 0x5A);
-    ck_assert(!station_look(s)->parallel_in_available);
+    ck_assert(!station_look(s).parallel_in_available);
     station_close(s);
 }
 END_TEST
@@ -211,9 +211,9 @@ START_TEST(the_printer_takes_a_character_at_the_strobe_unless_it_is_busy)
     ck_assert_int_eq(s100_sorcerer_parallel_offer(s->sorcerer, 0), S100_ERROR_INPUT);
     station_execute(s, "3E C1 D3 FF 3E 41 D3 FF 3E C2 D3 FF 3E 42 D3 FF");
     ck_assert_str_eq(paper.text, "A");
-    ck_assert((station_in(s, 0xFF) & 0x80) && station_look(s)->parallel_out_available);
+    ck_assert((station_in(s, 0xFF) & 0x80) && station_look(s).parallel_out_available);
     station_idle(s, SECOND / 1000);
-    ck_assert(!station_look(s)->parallel_out_available && !(station_in(s, 0xFF) & 0x80));
+    ck_assert(!station_look(s).parallel_out_available && !(station_in(s, 0xFF) & 0x80));
 
     s100_sorcerer_restart(s->sorcerer);
     station_command(s, "SE O=L");
@@ -236,19 +236,19 @@ START_TEST(a_tape_file_plays_at_its_rate_while_the_motor_runs)
     unlink(path);
 
     station_idle(by_hand, 10 * SECOND);
-    ck_assert(!station_look(by_hand)->tape_left[0]);
+    ck_assert(!station_look(by_hand).tape_left[0]);
     station_close(by_hand);
 
     const uint8_t rate = _i ? 0x00 : 0x40;
     station_out(s, 0xFD, 0xFF);
     station_out(s, 0xFE, rate | 0x20);
     station_idle(s, 10 * SECOND);
-    ck_assert(station_look(s)->tape_left[0] && !station_look(s)->tape_sync && !(station_in(s, 0xFD) & DAV));
+    ck_assert(station_look(s).tape_left[0] && !station_look(s).tape_sync && !(station_in(s, 0xFD) & DAV));
     station_out(s, 0xFE, rate | 0x10);
     station_idle(s, SECOND);
-    ck_assert(station_look(s)->tape_sync);
+    ck_assert(station_look(s).tape_sync);
     station_idle(s, 10 * SECOND);
-    ck_assert(!station_look(s)->tape_left[0] && !station_look(s)->tape_sync);
+    ck_assert(!station_look(s).tape_left[0] && !station_look(s).tape_sync);
     ck_assert_uint_eq(station_in(s, 0xFC), 0xA5);
     station_close(s);
 }
@@ -260,9 +260,9 @@ START_TEST(recording_stops_when_the_tape_is_full)
     s100_tape *tape = s100_tape_blank(s->bus, 1);
     s100_sorcerer_insert_tape(s->sorcerer, 2, tape, S100_SORCERER_RECORD | S100_SORCERER_NO_REMOTE);
     station_idle(s, SECOND * 9 / 10);
-    ck_assert(station_look(s)->tape_left[1]);
+    ck_assert(station_look(s).tape_left[1]);
     station_idle(s, 5 * SECOND);
-    ck_assert(!station_look(s)->tape_left[1]);
+    ck_assert(!station_look(s).tape_left[1]);
     station_close(s);
 }
 END_TEST

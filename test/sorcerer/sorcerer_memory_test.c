@@ -83,7 +83,7 @@ START_TEST(a_rom_pac_hides_the_bus_and_gives_its_space_back)
     cpu_writes(s, 0xDFFF, 0x55);
 
     ck_assert_int_eq(s100_sorcerer_insert_pac(s->sorcerer, pac, size), S100_OK);
-    ck_assert_uint_eq(station_look(s)->pac_size, size);
+    ck_assert_uint_eq(station_look(s).pac_size, size);
     cpu_writes(s, 0xDFFF, 0x66);
     ck_assert_uint_eq(cpu_reads(s, first - 1), 0x33);
     ck_assert_uint_eq(cpu_reads(s, first), 0x11);
@@ -180,10 +180,11 @@ START_TEST(bad_arguments_are_refused_with_their_cause)
     ck_assert_int_eq(s100_sorcerer_type_text(ram, "A"), S100_ERROR_INPUT);
     ck_assert_int_eq(s100_sorcerer_type_text(NULL, "A"), S100_ERROR_INPUT);
     ck_assert_int_eq(s100_sorcerer_type_text(sorcerer, NULL), S100_ERROR_INPUT);
-    ck_assert_ptr_null(s100_sorcerer_look(ram));
+    ck_assert_int_eq(s100_sorcerer_inspect(ram, &(s100_sorcerer_view){0}), S100_ERROR_INPUT);
+    ck_assert_int_eq(s100_sorcerer_inspect(sorcerer, NULL), S100_ERROR_INPUT);
     ck_assert_int_eq(s100_sorcerer_type_text(sorcerer, "caf\xC3\xA9"), S100_ERROR_INPUT);
     assert_contains(s100_error(bus), "C3H");
-    ck_assert_uint_eq(s100_sorcerer_look(sorcerer)->keys_to_type, 0);
+    ck_assert_uint_eq(sorcerer_view(sorcerer).keys_to_type, 0);
     ck_assert_int_eq(s100_sorcerer_key(sorcerer, "F1", true), S100_ERROR_INPUT);
     assert_contains(s100_error(bus), "F1");
     ck_assert_int_eq(s100_sorcerer_insert_pac(sorcerer, bytes, 100), S100_ERROR_INPUT);
@@ -236,7 +237,7 @@ START_TEST(the_frame_rate_follows_the_switch)
 {
     station *s = station_open("sorcerer,video=%s", _i ? "50" : "60");
     station_idle(s, 20 * SECOND);
-    ck_assert_uint_eq(station_look(s)->frame, _i ? 1001 : 1201); /* 50.096 and 60.076 Hz */
+    ck_assert_uint_eq(station_look(s).frame, _i ? 1001 : 1201); /* 50.096 and 60.076 Hz */
     station_close(s);
 }
 END_TEST
@@ -247,7 +248,7 @@ START_TEST(port_fe_bit_5_is_high_in_horizontal_blanking)
     unsigned high = 0;
     for (unsigned sample = 0; sample < 806; sample++) {
         const bool blank = station_in(s, 0xFE) & 0x20;
-        const unsigned dot = (station_look(s)->dot + 806U - 15) % 806; /* RD fell five edges ago */
+        const unsigned dot = (station_look(s).dot + 806U - 15) % 806; /* RD fell five edges ago */
         ck_assert(blank == (dot >= 512));
         high += blank;
     }

@@ -214,13 +214,13 @@ START_TEST(a_monitor_session_ends_alike_on_both_paths)
         s100_sorcerer_insert_tape(twins[i].sorcerer, 1, tape, S100_SORCERER_NO_REMOTE);
         s100_sorcerer_type_text(twins[i].sorcerer, "DU 0 FF\rFI\r");
     }
-    for (unsigned stop = 0; s100_sorcerer_look(twins[0].sorcerer)->tape_left[0]; stop++) {
+    for (unsigned stop = 0; sorcerer_view(twins[0].sorcerer).tape_left[0]; stop++) {
         const uint64_t clocks = test_random(&seed, 200000);
         s100_run(twins[0].rig.bus, clocks);
         s100_run(twins[1].rig.bus, clocks);
         assert_alike(&twins[0], &twins[1], 0, stop);
     }
-    ck_assert(s100_sorcerer_look(twins[0].sorcerer)->motor[0]);
+    ck_assert(sorcerer_view(twins[0].sorcerer).motor[0]);
     rig_close(&twins[0].rig);
     rig_close(&twins[1].rig);
 }

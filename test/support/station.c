@@ -89,7 +89,7 @@ const char *station_type(station *s, const char *keys)
     forget(s);
     require(s100_sorcerer_type_text(s->sorcerer, keys) == S100_OK, s, keys);
     const uint64_t deadline = s100_clocks(s->bus) + 30 * SECOND;
-    for (uint32_t left = 0; (left = station_look(s)->keys_to_type) != 0;) {
+    for (uint32_t left = 0; (left = station_look(s).keys_to_type) != 0;) {
         const uint64_t step = left > 1 ? SECOND / 100 : TYPING_STEP_CLOCKS;
         require(s100_run(s->bus, step) == S100_OK && s100_clocks(s->bus) < deadline, s, keys);
     }
@@ -147,9 +147,17 @@ void station_idle(station *s, uint64_t clocks)
     station_run(s, clocks);
 }
 
-const s100_sorcerer_signals *station_look(const station *s)
+s100_sorcerer_view sorcerer_view(s100_card *sorcerer)
 {
-    return s100_sorcerer_look(s->sorcerer);
+    s100_sorcerer_view view;
+    if (s100_sorcerer_inspect(sorcerer, &view) != S100_OK)
+        abort();
+    return view;
+}
+
+s100_sorcerer_view station_look(const station *s)
+{
+    return sorcerer_view(s->sorcerer);
 }
 
 const char *station_screen(const station *s)

@@ -58,7 +58,8 @@ void station_out(station *s, uint8_t port, uint8_t value);
 /* Leaves the CPU in a loop that touches nothing, for so many clocks. */
 void station_idle(station *s, uint64_t clocks);
 
-const s100_sorcerer_signals *station_look(const station *s);
+s100_sorcerer_view sorcerer_view(s100_card *sorcerer);
+s100_sorcerer_view station_look(const station *s);
 /* Good until the next call. */
 const char *station_screen(const station *s);
 
