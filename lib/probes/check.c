@@ -1,4 +1,4 @@
-/* The checker as a probe, and its book of findings. */
+/* The checker's rules in turn, and its book of findings. */
 #include "attach.h"
 #include "checker.h"
 
@@ -98,6 +98,7 @@ static void keep(s100_checker *checker, const breach *what, const char *wording)
 void s100_breach(s100_checker *checker, const breach *what, const char *wording)
 {
     const s100_rule rule = what->rule;
+    checker->breached = true;
     if (checker->disabled & (1U << rule))
         return;
     size_t others = 0;
@@ -123,32 +124,22 @@ void s100_breach(s100_checker *checker, const breach *what, const char *wording)
 /* On the first edge, and after a snapshot has moved time, whatever is under way began unseen. */
 static void start_watching(s100_checker *checker, const s100_moment *at)
 {
-    bus_view *view = &checker->view;
-    view->controls = active_controls(at->before, at->floating);
-    view->floated = view->floats;
+    checker->view.controls = active_controls(at->before, at->floating);
+    checker->view.floats = at->floating.transfer;
     checker->cycle = (cycle_memory){.announced = at->edge > 1};
     checker->exchange = (exchange_memory){0};
     memset(checker->reset_edges, 0, sizeof checker->reset_edges);
 }
 
-static void on_edge(void *user, s100_bus *bus, const s100_moment *at)
+void s100_judge_edge(s100_checker *checker, const s100_moment *at)
 {
-    s100_checker *checker = user;
-    bus_view *view = &checker->view;
-    const bool afresh = !view->at || at->edge != checker->edge + 1;
-    checker->edge = at->edge;
-    view->at = at;
-    view->floated = view->floats;
-    view->floats = at->floating.transfer;
+    const bool afresh = !checker->view.at || at->edge != checker->edge + 1;
     if (afresh)
         start_watching(checker, at);
+    advance_view(checker, at);
+    checker->breached = false;
 
-    const uint64_t controls = active_controls(at->now, at->floating);
-    view->begun = controls & ~view->controls;
-    view->ended = view->controls & ~controls;
-    view->controls = controls;
-
-    if (afresh || ((view->begun & S100_BIT(S100_PSYNC)) && s100_slot(bus, checker->surveyed + 1)))
+    if (afresh || ((checker->view.begun & S100_BIT(S100_PSYNC)) && has_new_cards(checker)))
         s100_survey_cards(checker);
     if (cycle_needs_a_look(checker))
         s100_judge_cycle(checker);
@@ -161,7 +152,7 @@ static void on_edge(void *user, s100_bus *bus, const s100_moment *at)
 s100_checker *s100_check_attach(s100_bus *bus, const s100_check_config *config)
 {
     s100_probe *probe = NULL;
-    s100_checker *checker = s100_new_probe(bus, sizeof *checker, on_edge, NULL, &probe);
+    s100_checker *checker = s100_new_probe(bus, sizeof *checker, s100_check_edge, NULL, &probe);
     if (!checker)
         return NULL;
     checker->bus = bus;

@@ -1,4 +1,5 @@
-/* The checker's insides. check.c keeps the findings; each rules_*.c looks at one side of the bus. */
+/* The checker's insides. check.c keeps the findings; each rules_*.c looks at one side of the bus; and
+ * precedents.c spares the rules a cycle like one that they have passed. */
 #ifndef S100_PROBES_CHECKER_H
 #define S100_PROBES_CHECKER_H
 
@@ -7,6 +8,7 @@
 #include <s100/check.h>
 
 enum { RULE_COUNT = S100_RULE_UNANSWERED + 1, FINDING_TEXT_SIZE = 320, RESET_LINE_COUNT = 3 };
+enum { PRECEDENTS = 16, LONGEST_PRECEDENT = 8 };
 
 #define DISABLE_BITS (S100_BIT(S100_ADSB) | S100_BIT(S100_DODSB) | S100_BIT(S100_SDSB) | S100_BIT(S100_CDSB))
 #define RESET_BITS (S100_BIT(S100_RESET) | S100_BIT(S100_SLAVE_CLR) | S100_BIT(S100_POC))
@@ -41,6 +43,33 @@ typedef struct exchange_memory {
     uint64_t requesters, commanders; /* the slots that drove HOLD* low, and pSYNC or a strobe either way */
 } exchange_memory;
 
+/* All that the rules could tell of one edge's transfer word and state. */
+typedef struct precedent_edge {
+    uint64_t lines; /* as last seen; address and data may differ each time */
+    uint64_t floating;
+    uint64_t steady; /* what must not have moved since the edge before */
+    s100_bus_state state;
+    bool begins_write;
+    struct precedent_edge *next;
+} precedent_edge;
+
+/* A cycle that broke no rule, from the rise of pSYNC until the bus is at rest. */
+typedef struct precedent {
+    precedent_edge edges[LONGEST_PRECEDENT];
+} precedent;
+
+typedef struct precedent_book {
+    bool following;                     /* else the rules judge the next edge */
+    uint64_t utility, utility_floating; /* which stay as they are meanwhile */
+    precedent_edge *last;               /* the latest edge that was not at rest */
+    precedent *followed;                /* the latest cycle, if the rules have yet to hear of it */
+    uint64_t followed_from;             /* its first edge */
+    precedent_edge judged;              /* the rules' own latest edge */
+    bool at_rest;                       /* that edge was in order, and in no cycle */
+    precedent draft, by_status[PRECEDENTS];
+    unsigned drafted;
+} precedent_book;
+
 typedef struct kept_finding {
     s100_finding finding;
     const char *wording; /* with the rule, cards and lines, it tells one finding from another */
@@ -63,6 +92,8 @@ struct s100_checker {
     cycle_memory cycle;
     exchange_memory exchange;
     uint64_t reset_edges[RESET_LINE_COUNT], reset_slots[RESET_LINE_COUNT]; /* when each fell, and by whom */
+    bool breached; /* on this edge, even a rule that is off */
+    precedent_book precedents;
 
     uint64_t counts[RULE_COUNT], last_edges[RULE_COUNT];
     size_t kept_count;
@@ -87,6 +118,10 @@ void s100_word_finding(const s100_checker *checker, const breach *what, const ch
 /* Any part of a data byte or of the address stands for all of it. */
 s100_pins s100_whole_groups(s100_pins lines);
 
+/* The probe's edge function. It finds just what s100_judge_edge would, which is the reference. */
+void s100_check_edge(void *user, s100_bus *bus, const s100_moment *at);
+void s100_judge_edge(s100_checker *checker, const s100_moment *at);
+
 void s100_survey_cards(s100_checker *checker);
 void s100_judge_lines(s100_checker *checker);
 void s100_judge_cycle(s100_checker *checker);
@@ -97,6 +132,24 @@ static inline s100_pins open_collectors_driven_high(const s100_checker *checker)
     const bus_view *view = &checker->view;
     return s100_and(checker->open_collector,
                     s100_or(s100_without(view->at->now, view->at->floating), view->at->contended));
+}
+
+static inline void advance_view(s100_checker *checker, const s100_moment *at)
+{
+    bus_view *view = &checker->view;
+    const uint64_t controls = active_controls(at->now, at->floating);
+    checker->edge = at->edge;
+    *view = (bus_view){.at = at,
+                       .floats = at->floating.transfer,
+                       .floated = view->floats,
+                       .controls = controls,
+                       .begun = controls & ~view->controls,
+                       .ended = view->controls & ~controls};
+}
+
+static inline bool has_new_cards(const s100_checker *checker)
+{
+    return s100_slot(checker->bus, checker->surveyed + 1) != NULL;
 }
 
 /* These three spare most edges a call. */
