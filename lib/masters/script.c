@@ -1,4 +1,5 @@
 /* The scripted master. */
+#include "chips/cpu.h"
 #include "masters/sequencer.h"
 
 #include <s100/shortcut.h>
@@ -314,7 +315,8 @@ static inline s100_result took_whole(s100_master *master, s100_cycle_kind kind, 
     return result;
 }
 
-static s100_result byte_cycle(s100_master *master, s100_cycle_kind kind, uint32_t address, uint8_t value)
+static CPU_APART s100_result byte_cycle(s100_master *master, s100_cycle_kind kind, uint32_t address,
+                                        uint8_t value)
 {
     if (master && address <= S100_ADDRESS_BITS && open_shortcut(master, LONGEST_WHOLE_CYCLE)) {
         s100_cycle cycle = {.sync = master->shortcut->edge + STEP_SYNC,
@@ -341,10 +343,9 @@ static inline bool is_plain(const s100_master *master, uint32_t address)
     return master && master->map && address <= 0xFFFF && shortcut_has_room(master, LONGEST_WHOLE_CYCLE);
 }
 
-static inline s100_result read_cycle(s100_master *master, s100_cycle_kind kind, uint32_t address)
+/* These two and byte_cycle stand apart, so that their callers only jump and need not unpack a result. */
+static CPU_APART s100_result read_plainly(s100_master *master, s100_cycle_kind kind, uint32_t address)
 {
-    if (!is_plain(master, address))
-        return byte_cycle(master, kind, address, 0);
     const s100_memory_map *map = master->map;
     const uint32_t page = address >> 8;
     return took_whole(master, kind, address, 0,
@@ -353,23 +354,29 @@ static inline s100_result read_cycle(s100_master *master, s100_cycle_kind kind, 
                                     .answered = map->answered[page]});
 }
 
+static CPU_APART s100_result write_plainly(s100_master *master, uint32_t address, uint8_t value)
+{
+    master->map->write[address >> 8][address & 0xFF] = value;
+    return took_whole(master, S100_CYCLE_WRITE, address, value,
+                      (s100_result){.waits = master->map->waits[address >> 8]});
+}
+
 s100_result s100_fetch(s100_master *master, uint32_t address)
 {
-    return read_cycle(master, S100_CYCLE_FETCH, address);
+    return is_plain(master, address) ? read_plainly(master, S100_CYCLE_FETCH, address)
+                                     : byte_cycle(master, S100_CYCLE_FETCH, address, 0);
 }
 
 s100_result s100_read(s100_master *master, uint32_t address)
 {
-    return read_cycle(master, S100_CYCLE_READ, address);
+    return is_plain(master, address) ? read_plainly(master, S100_CYCLE_READ, address)
+                                     : byte_cycle(master, S100_CYCLE_READ, address, 0);
 }
 
 s100_result s100_write(s100_master *master, uint32_t address, uint8_t value)
 {
-    if (!is_plain(master, address))
-        return byte_cycle(master, S100_CYCLE_WRITE, address, value);
-    master->map->write[address >> 8][address & 0xFF] = value;
-    return took_whole(master, S100_CYCLE_WRITE, address, value,
-                      (s100_result){.waits = master->map->waits[address >> 8]});
+    return is_plain(master, address) ? write_plainly(master, address, value)
+                                     : byte_cycle(master, S100_CYCLE_WRITE, address, value);
 }
 
 s100_result s100_in(s100_master *master, uint16_t port)
@@ -398,18 +405,22 @@ s100_result s100_write16(s100_master *master, uint32_t address, uint16_t value)
         master, (s100_request){.kind = S100_CYCLE_WRITE, .address = address, .data = value, .word = true});
 }
 
-s100_status s100_catch_up(s100_master *master, uint64_t *clock)
+static CPU_APART s100_status run_to_clock(s100_master *master, uint64_t *clock)
 {
-    if (!master || !clock)
-        return s100_fail(master ? master->bus : NULL, S100_ERROR_INPUT, "s100_catch_up needs a clock");
     s100_status status = S100_OK;
-    if (shortcut_has_room(master, 0) && *clock <= master->shortcut->horizon / 2) {
-        idle_to(master, 2 * *clock);
-        *clock = master->shortcut->edge / 2;
-        return status;
-    }
     if (*clock > s100_clocks(master->bus))
         status = s100_run(master->bus, *clock - s100_clocks(master->bus));
     *clock = s100_clocks(master->bus);
     return status;
+}
+
+s100_status s100_catch_up(s100_master *master, uint64_t *clock)
+{
+    if (!master || !clock)
+        return s100_fail(master ? master->bus : NULL, S100_ERROR_INPUT, "s100_catch_up needs a clock");
+    if (!shortcut_has_room(master, 0) || *clock > master->shortcut->horizon / 2)
+        return run_to_clock(master, clock);
+    idle_to(master, 2 * *clock);
+    *clock = master->shortcut->edge / 2;
+    return S100_OK;
 }
