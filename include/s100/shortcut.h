@@ -51,6 +51,10 @@ typedef struct s100_page {
     const uint8_t *read; /* for S100_ROUTE_DIRECT: the page's 256 bytes */
     uint8_t *write;      /* likewise; NULL drops writes */
     uint8_t waits;       /* likewise */
+    /* The bus fills in the rest for s100_shortcut_page, if the route is S100_ROUTE_ANSWERS. */
+    uint8_t slot;
+    bool (*answer)(void *state, s100_cycle *cycle);
+    void *state;
 } s100_page;
 
 /* None of these may drive a line, set a timer, or call anything that looks at or moves the bus. */
@@ -61,8 +65,10 @@ typedef struct s100_slave_shortcut {
     void (*route)(void *state, bool port, uint32_t address, s100_page *page);
     /* Does the cycle, with at most S100_MAX_WHOLE_WAITS; or returns false, and it goes edge by edge. */
     bool (*answer)(void *state, s100_cycle *cycle);
-    /* If not NULL, is told of each whole cycle that the card did not answer, with its waits. */
-    void (*overhear)(void *state, const s100_cycle *cycle);
+    /* If not NULL, is told of each whole cycle that the card did not answer, with its waits. It may be told late, of
+     * many in order, but always before any other call of the card. A read has no data unless it was answered. It may not
+     * reroute. */
+    void (*overhear)(void *state, const s100_cycle *cycles, size_t count);
     void *reserved[4];
 } s100_slave_shortcut;
 
@@ -83,10 +89,11 @@ typedef struct s100_memory_map {
 
 /* The library owns it. While it is open the lines stand still, and the master moves time itself. */
 typedef struct s100_shortcut {
-    uint64_t edge;    /* the present; the master advances it */
-    uint64_t horizon; /* but never beyond this edge */
-    s100_pins lines;  /* as they were when it opened */
-    int32_t stop_at;  /* a CPU stops before fetching an instruction here; or S100_NO_FETCH */
+    uint64_t edge;       /* the present; the master advances it */
+    uint64_t horizon;    /* but never beyond this edge */
+    s100_pins lines;     /* as they were when it opened */
+    int32_t stop_at;     /* a CPU stops before fetching an instruction here; or S100_NO_FETCH */
+    uint32_t generation; /* differs whenever a route may */
     bool open;
 } s100_shortcut;
 
@@ -135,6 +142,24 @@ S100_API s100_shortcut *s100_shortcut_open(s100_card *master);
 /* Offers a cycle to the cards; if they take it, the master advances the edge past it. On false nothing has
  * happened. The caller leaves room before the horizon for the cycle and S100_MAX_WHOLE_WAITS. */
 S100_API bool s100_shortcut_cycle(s100_shortcut *shortcut, s100_cycle *cycle);
+
+/* In run_ahead a master may also do memory cycles by itself, which is faster. This says how the cards together treat
+ * the page at address; a copy is good for as long as generation stays the same. Before it calls answer, the master
+ * prepares the cycle and sets the shortcut's edge. */
+S100_API const s100_page *s100_shortcut_page(s100_shortcut *shortcut, uint32_t address);
+/* Passes such cycles on to the cards that overhear; all had pages with this slot. A card must have been told of every
+ * earlier cycle before it answers; all must, before s100_shortcut_cycle and the end of run_ahead. */
+S100_API void s100_shortcut_tell(s100_shortcut *shortcut, const s100_cycle *cycles, size_t count,
+                                 unsigned slot);
+
+/* Sets what answer may leave as it is: no waits, and a read answered with FFH. */
+static inline void s100_cycle_prepare(s100_cycle *cycle)
+{
+    cycle->waits = 0;
+    cycle->answered = cycle->kind != S100_CYCLE_WRITE && cycle->kind != S100_CYCLE_OUTPUT;
+    if (cycle->answered)
+        cycle->data = 0xFF;
+}
 
 /* The 64K whose A16-A23 are bank; NULL if any page needs more than that, or any card overhears. Valid while
  * the shortcut stays open. */

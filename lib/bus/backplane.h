@@ -17,6 +17,7 @@
 #endif
 
 #define BUS_CLOCK_BITS (S100_BIT(S100_PHI2) | S100_BIT(S100_CLOCK))
+#define BUS_PORT_BITS (S100_BIT(S100_SINP) | S100_BIT(S100_SOUT))
 #define BUS_UTILITY_BITS ((UINT64_C(1) << (S100_LINE_COUNT - 64)) - 1)
 
 enum { BUS_WAKE_KINDS = S100_WHEN_STROBED + 1, BUS_MAX_NAME = 31, BUS_FIXED_CLOCK_HZ = 2000000 };
@@ -28,9 +29,9 @@ struct s100_card {
     s100_outputs out;
     void (*react)(void *state, const s100_moment *at, s100_outputs *out);
     void *state;
-    bool (*answer)(void *state, s100_cycle *cycle);
-    void (*overhear)(void *state, const s100_cycle *cycle);
+    void (*overhear)(void *state, const s100_cycle *cycles, size_t count);
     s100_pins wake[BUS_WAKE_KINDS]; /* the strobed set includes the addressed one */
+    uint64_t wakes_on_strobes;      /* the strobes in that set */
     uint64_t timer;
 
     s100_pins cut;          /* pins that a fault has parted from the bus */
@@ -75,14 +76,8 @@ struct s100_fault {
 
 /* How the whole-cycle path treats one page or port. */
 typedef struct bus_route {
-    /* Does a cycle here: the answer of the one card concerned, or a function of ours that is given this route. */
-    bool (*take)(void *state, s100_cycle *cycle);
-    void *state;
-    const s100_bus *bus;
     s100_page page;
-    s100_card *card;
-    slot_set overhearing; /* but for the card that answers */
-    bool watched;         /* a card with no shortcut wakes when this page's address is on the bus */
+    bool watched; /* a card with no shortcut wakes when this page's address is on the bus */
 } bus_route;
 
 typedef struct bus_routes {
@@ -102,9 +97,18 @@ struct s100_bus {
     s100_shortcut shortcut; /* first, so that a pointer to it leads to the bus */
     s100_moment moment;
     s100_stride stride;
-    uint64_t stride_limit;   /* the last edge of the run */
-    uint64_t stride_utility; /* the utility lines as the stride began */
+    uint64_t run_limit; /* the last edge of the run */
+    int32_t run_goal;   /* the lead's next_fetch that ends it; never S100_NO_FETCH */
+
+    /* In a stride */
     bool lead_touched;
+    uint64_t stride_utility; /* the utility lines as it began */
+    uint64_t probed_until;   /* edges before this one are due only because of probes */
+    /* With probes, what holds until another card is woken; and the lines that could wake one. */
+    uint64_t others_high;
+    const s100_bus_state *published_state;
+    uint64_t wakes_any;
+
     s100_card *lead;      /* the permanent master, or else slot 0 */
     uint64_t clocks_low;  /* which of phi2 and CLOCK are low */
     uint64_t clock_step;  /* how far an edge takes CLOCK through its period, in units of 2^-64 */
@@ -115,6 +119,8 @@ struct s100_bus {
     s100_pins watched_always;                  /* the union of the cards' S100_WHEN_ALWAYS sets */
     s100_pins watched[2];        /* and of all that can wake a card while no strobe is asserted, or one is */
     uint64_t watched_at[2][256]; /* the same by page, in the transfer word, for strides */
+    uint64_t wakes_widely;       /* lines whose change may concern more than the card at the present page */
+    uint64_t needs_a_round;      /* lines that a slave cannot drive unnoticed */
     slot_set watchers[128];      /* by line, for S100_WHEN_ALWAYS */
     slot_set by_page[256], by_bank[256], by_port[256];
     slot_set snooping, overhearing; /* woken by cycles not their own; told of whole cycles */
@@ -193,25 +199,35 @@ static inline uint64_t clocks_low_at(const s100_bus *bus, uint64_t edge)
     return (edge & 1) << S100_PHI2 | (edge * bus->clock_step & S100_BIT(S100_CLOCK));
 }
 
-/* Fills in floating, contended and state. */
-BUS_INLINE void survey_drivers(const s100_bus *bus, s100_moment *at, bool faulted)
+typedef struct driver_survey {
+    s100_pins low, high;
+    const s100_card *master; /* a temporary master in control, or else the lead */
+} driver_survey;
+
+BUS_INLINE driver_survey survey_all_but_lead(const s100_bus *bus, bool faulted)
 {
     const s100_pins none = {0, 0};
-    const s100_card *master = bus->lead;
-    s100_pins low = s100_without(master->out.low, faulted ? master->cut : none);
-    s100_pins high = s100_without(master->out.high, faulted ? master->cut : none);
+    driver_survey found = {.master = bus->lead};
     FOR_EACH_BIT (rest, bus->driving) {
         const s100_card *card = first_card(bus, rest);
-        low = s100_or(low, s100_without(card->out.low, faulted ? card->cut : none));
-        high = s100_or(high, s100_without(card->out.high, faulted ? card->cut : none));
-        if (BUS_RARELY(card->out.has_bus) && master == bus->lead)
-            master = card;
+        found.low = s100_or(found.low, s100_without(card->out.low, faulted ? card->cut : none));
+        found.high = s100_or(found.high, s100_without(card->out.high, faulted ? card->cut : none));
+        if (BUS_RARELY(card->out.has_bus) && found.master == bus->lead)
+            found.master = card;
     }
+    return found;
+}
+
+/* Fills in floating, contended and state. */
+BUS_INLINE void survey_drivers(const s100_bus *bus, s100_moment *at)
+{
+    const driver_survey others = survey_all_but_lead(bus, true);
+    const s100_pins low = s100_or(others.low, s100_without(bus->lead->out.low, bus->lead->cut));
+    const s100_pins high = s100_or(others.high, s100_without(bus->lead->out.high, bus->lead->cut));
     /* A line that only a fault holds low is not floating. */
-    at->floating = s100_without(bus->moment.now,
-                                s100_or(s100_or(faulted ? low : none, high), s100_group(BUS_CLOCK_BITS)));
+    at->floating = s100_without(bus->moment.now, s100_or(s100_or(low, high), s100_group(BUS_CLOCK_BITS)));
     at->contended = s100_and(low, high);
-    at->state = master->out.state;
+    at->state = others.master->out.state;
 }
 
 /* bus.c */

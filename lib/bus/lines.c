@@ -30,7 +30,7 @@ static s100_moment survey(s100_bus *bus)
     s100_moment found = {.state = S100_BSI};
     if (bus) {
         s100_make_live(bus);
-        survey_drivers(bus, &found, true);
+        survey_drivers(bus, &found);
     }
     return found;
 }

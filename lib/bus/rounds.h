@@ -50,7 +50,7 @@ BUS_INLINE s100_pins resolve(const s100_bus *bus)
 BUS_INLINE slot_set cards_addressed(const s100_bus *bus, uint64_t lines)
 {
     const slot_set memory = cards_at_memory(bus, (uint32_t)lines);
-    if (BUS_RARELY(lines & (S100_BIT(S100_SINP) | S100_BIT(S100_SOUT))))
+    if (BUS_RARELY(lines & BUS_PORT_BITS))
         return memory | bus->by_port[lines & 0xFF];
     return memory;
 }
@@ -76,7 +76,7 @@ BUS_INLINE slot_set cards_woken(const s100_bus *bus, s100_pins before, s100_pins
     slot_set woken = cards_watching(bus, s100_and(changed, bus->watched_always));
 
     const unsigned when = S100_WHEN_ADDRESSED + either_strobed(before, now);
-    const bool moved = changed.transfer & (S100_ADDRESS_BITS | S100_BIT(S100_SINP) | S100_BIT(S100_SOUT));
+    const bool moved = changed.transfer & (S100_ADDRESS_BITS | BUS_PORT_BITS);
     FOR_EACH_BIT (rest,
                   cards_addressed(bus, now.transfer) | (moved ? cards_addressed(bus, before.transfer) : 0)) {
         if (s100_any(s100_and(changed, first_card(bus, rest)->wake[when])))

@@ -35,35 +35,28 @@ static s100_page ask_route(const s100_card *card, bool port, uint32_t address)
     const s100_slave_shortcut *shortcut = card->type->shortcut;
     if (shortcut)
         shortcut->route(card->state, port, address, &page);
-    const bool usable =
-        page.route == S100_ROUTE_IGNORES ||
-        (page.route == S100_ROUTE_DIRECT && !port && page.read && page.waits <= S100_MAX_WHOLE_WAITS) ||
-        (page.route == S100_ROUTE_ANSWERS && card->answer);
-    return usable ? page : (s100_page){.route = S100_ROUTE_EDGES};
+    if (page.route == S100_ROUTE_DIRECT && !port && page.read && page.waits <= S100_MAX_WHOLE_WAITS)
+        return (s100_page){.route = page.route, .read = page.read, .write = page.write, .waits = page.waits};
+    if (page.route == S100_ROUTE_ANSWERS && shortcut->answer)
+        return (s100_page){
+            .route = page.route, .slot = card->slot, .answer = shortcut->answer, .state = card->state};
+    return (s100_page){.route = page.route == S100_ROUTE_IGNORES ? page.route : S100_ROUTE_EDGES};
 }
 
 /* A cycle can be taken whole if at most one card takes part, and every card that it would wake says how. */
 static BUS_APART bus_route find_route(const s100_bus *bus, bool port, uint32_t address)
 {
-    bus_route route = {.bus = bus, .page.route = S100_ROUTE_IGNORES};
+    bus_route route = {.page.route = S100_ROUTE_IGNORES};
     const slot_set decoding = port ? bus->by_port[address] : cards_at_memory(bus, address);
     FOR_EACH_BIT (rest, (decoding | bus->snooping) & ~slot_bit(bus->lead->slot)) {
-        s100_card *card = first_card(bus, rest);
+        const s100_card *card = first_card(bus, rest);
         const s100_page page = ask_route(card, port, address);
         route.watched |= !card->type->shortcut;
-        if (page.route == S100_ROUTE_IGNORES)
-            continue;
-        route.page = route.card ? (s100_page){.route = S100_ROUTE_EDGES} : page;
-        route.card = card;
+        if (page.route != S100_ROUTE_IGNORES)
+            route.page =
+                route.page.route == S100_ROUTE_IGNORES ? page : (s100_page){.route = S100_ROUTE_EDGES};
     }
-    route.overhearing =
-        bus->overhearing & ~(route.page.route == S100_ROUTE_ANSWERS ? slot_bit(route.card->slot) : 0);
     return route;
-}
-
-BUS_INLINE bool is_write(const s100_cycle *cycle)
-{
-    return cycle->kind == S100_CYCLE_WRITE || cycle->kind == S100_CYCLE_OUTPUT;
 }
 
 BUS_INLINE void move_byte(const s100_page *page, s100_cycle *cycle)
@@ -75,66 +68,26 @@ BUS_INLINE void move_byte(const s100_page *page, s100_cycle *cycle)
         page->write[cycle->address & 0xFF] = cycle->data;
 }
 
-static bool take_anywhere(void *state, s100_cycle *cycle)
+BUS_INLINE void tell(const s100_bus *bus, const s100_cycle *cycles, size_t count, unsigned answering)
 {
-    const bus_route *route = state;
-    const slot_set others = route->overhearing;
-    if (route->page.route == S100_ROUTE_DIRECT)
-        move_byte(&route->page, cycle);
-    else if (route->page.route == S100_ROUTE_IGNORES)
+    FOR_EACH_BIT (rest, bus->overhearing & ~slot_bit(answering)) {
+        const s100_card *card = first_card(bus, rest);
+        card->overhear(card->state, cycles, count);
+    }
+}
+
+static bool take_cycle(const s100_bus *bus, const s100_page *page, s100_cycle *cycle)
+{
+    const unsigned answering = page->slot; /* as answer may reroute */
+    s100_cycle_prepare(cycle);
+    if (page->route == S100_ROUTE_DIRECT)
+        move_byte(page, cycle);
+    else if (page->route == S100_ROUTE_IGNORES)
         cycle->answered = false;
-    else if (route->page.route != S100_ROUTE_ANSWERS || !route->card->answer(route->card->state, cycle))
+    else if (page->route != S100_ROUTE_ANSWERS || !page->answer(page->state, cycle))
         return false;
-    FOR_EACH_BIT (rest, others) {
-        const s100_card *card = first_card(route->bus, rest);
-        card->overhear(card->state, cycle);
-    }
+    tell(bus, cycle, 1, answering);
     return true;
-}
-
-/* Plain memory beside one dynamic card. */
-static bool take_overheard(void *state, s100_cycle *cycle)
-{
-    const bus_route *route = state;
-    const s100_card *card = first_card(route->bus, route->overhearing);
-    move_byte(&route->page, cycle);
-    card->overhear(card->state, cycle);
-    return true;
-}
-
-/* An empty page, or a host's own, beside one dynamic card. */
-static bool take_unanswered(void *state, s100_cycle *cycle)
-{
-    const s100_card *card = state;
-    cycle->answered = false;
-    card->overhear(card->state, cycle);
-    return true;
-}
-
-static void choose_taker(bus_route *route)
-{
-    const slot_set others = route->overhearing;
-    route->take = route->page.route == S100_ROUTE_DIRECT && others && !(others & (others - 1))
-                      ? take_overheard
-                      : take_anywhere;
-    route->state = route;
-    if (route->page.route == S100_ROUTE_IGNORES && others && !(others & (others - 1))) {
-        route->take = take_unanswered;
-        route->state = first_card(route->bus, others);
-    }
-    if (route->page.route == S100_ROUTE_ANSWERS && !others) {
-        route->take = route->card->answer;
-        route->state = route->card->state;
-    }
-}
-
-BUS_INLINE bool follow_route(const bus_route *route, s100_cycle *cycle, bool write)
-{
-    cycle->waits = 0;
-    cycle->answered = !write;
-    if (!write)
-        cycle->data = 0xFF;
-    return route->take(route->state, cycle);
 }
 
 BUS_INLINE const bus_route *memory_route(s100_bus *bus, uint32_t address)
@@ -143,7 +96,6 @@ BUS_INLINE const bus_route *memory_route(s100_bus *bus, uint32_t address)
     bus_routes *routes = &bus->routes;
     if (BUS_RARELY(routes->page_tags[page & 0xFF] != page + 1)) {
         routes->pages[page & 0xFF] = find_route(bus, false, page << 8);
-        choose_taker(&routes->pages[page & 0xFF]);
         routes->page_tags[page & 0xFF] = page + 1;
     }
     return &routes->pages[page & 0xFF];
@@ -156,7 +108,6 @@ static const bus_route *port_route(s100_bus *bus, uint32_t address)
     bus_routes *routes = &bus->routes;
     if (!routes->port_known[port]) {
         routes->ports[port] = find_route(bus, true, port);
-        choose_taker(&routes->ports[port]);
         routes->port_known[port] = true;
     }
     return memory_route(bus, address)->watched ? NULL : &routes->ports[port];
@@ -167,6 +118,7 @@ void s100_forget_routes(s100_bus *bus)
     memset(bus->routes.page_tags, 0, sizeof bus->routes.page_tags);
     memset(bus->routes.port_known, 0, sizeof bus->routes.port_known);
     bus->routes.map_tag = 0;
+    bus->shortcut.generation++;
 }
 
 void s100_card_reroute(s100_card *card)
@@ -186,6 +138,7 @@ bool s100_shortcut_begin(s100_bus *bus, uint64_t limit, int32_t stop_at)
                                     .horizon = limit < bus->next_event ? limit : bus->next_event - 1,
                                     .lines = bus->moment.now,
                                     .stop_at = stop_at,
+                                    .generation = bus->shortcut.generation,
                                     .open = true};
     return true;
 }
@@ -215,8 +168,11 @@ void s100_shortcut_close(s100_bus *bus)
     s100_resolve_quietly(bus);
 }
 
-static BUS_APART bool any_cycle(s100_bus *bus, s100_cycle *cycle)
+bool s100_shortcut_cycle(s100_shortcut *shortcut, s100_cycle *cycle)
 {
+    if (BUS_RARELY(!shortcut || !cycle || !shortcut->open))
+        return false;
+    s100_bus *bus = (s100_bus *)shortcut;
     const bus_route *route = NULL;
     if (cycle->kind >= S100_CYCLE_FETCH && cycle->kind <= S100_CYCLE_WRITE)
         route = memory_route(bus, cycle->address);
@@ -224,25 +180,26 @@ static BUS_APART bool any_cycle(s100_bus *bus, s100_cycle *cycle)
         route = port_route(bus, cycle->address);
     const bool was_busy = bus->busy;
     bus->busy = true;
-    const bool taken = route && follow_route(route, cycle, is_write(cycle));
+    const bool taken = route && take_cycle(bus, &route->page, cycle);
     bus->busy = was_busy;
     return taken;
 }
 
-bool s100_shortcut_cycle(s100_shortcut *shortcut, s100_cycle *cycle)
+/* Only in a run, where the bus is busy, can a master call a card with no risk that the card moves the bus. */
+static bool runs_ahead(const s100_shortcut *shortcut)
 {
-    if (BUS_RARELY(!shortcut || !cycle || !shortcut->open))
-        return false;
-    /* The usual cycle, to a known page during a run, needs nothing set up. */
-    s100_bus *bus = (s100_bus *)shortcut;
-    const uint32_t page = cycle->address >> 8;
-    if (BUS_RARELY(bus->routes.page_tags[page & 0xFF] != page + 1 || !bus->busy))
-        return any_cycle(bus, cycle);
-    if (cycle->kind == S100_CYCLE_FETCH || cycle->kind == S100_CYCLE_READ)
-        return follow_route(&bus->routes.pages[page & 0xFF], cycle, false);
-    if (cycle->kind == S100_CYCLE_WRITE)
-        return follow_route(&bus->routes.pages[page & 0xFF], cycle, true);
-    return any_cycle(bus, cycle);
+    return shortcut && shortcut->open && ((const s100_bus *)shortcut)->busy;
+}
+
+const s100_page *s100_shortcut_page(s100_shortcut *shortcut, uint32_t address)
+{
+    return runs_ahead(shortcut) ? &memory_route((s100_bus *)shortcut, address)->page : NULL;
+}
+
+void s100_shortcut_tell(s100_shortcut *shortcut, const s100_cycle *cycles, size_t count, unsigned slot)
+{
+    if (runs_ahead(shortcut) && cycles && count && slot <= S100_MAX_SLOTS)
+        tell((const s100_bus *)shortcut, cycles, count, slot);
 }
 
 static BUS_APART bool build_map(s100_bus *bus, uint8_t bank)

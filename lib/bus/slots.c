@@ -24,6 +24,10 @@ static void index_wake_sets(s100_bus *bus, s100_card *card)
             bus->watched_at[strobed][page] |=
                 S100_STROBE_BITS | (bus->by_page[page] & slot ? lines : always).transfer;
     }
+    card->wakes_on_strobes = card->wake[S100_WHEN_STROBED].transfer & S100_STROBE_BITS;
+    bus->wakes_widely =
+        bus->watched_always.transfer | BUS_PORT_BITS | (S100_ADDRESS_BITS & ~UINT64_C(0xFFFF));
+    bus->needs_a_round = bus->watched[true].transfer | BUS_CLOCK_BITS | S100_ADDRESS_BITS;
     FOR_EACH_BIT (rest, always.transfer)
         bus->watchers[lowest_bit(rest)] |= slot;
     FOR_EACH_BIT (rest, always.utility)
@@ -93,7 +97,6 @@ static s100_card *make_card(s100_bus *bus, const s100_card_type *type, void *use
     *card = (s100_card){.out.next_fetch = S100_NO_FETCH,
                         .react = type->react,
                         .state = state,
-                        .answer = type->shortcut ? type->shortcut->answer : NULL,
                         .overhear = type->shortcut ? type->shortcut->overhear : NULL,
                         .timer = S100_NEVER,
                         .seen = bus->moment.now,

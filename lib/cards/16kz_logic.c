@@ -21,6 +21,8 @@ enum { DEBOUNCE_NS = 50000000, RELOAD_NS = 50000 };
 
 static inline void refresh(kz_board *kz)
 {
+    if (!kz->dram.refresh_faults)
+        s100_dram_settle(&kz->dram, kz->next_refresh); /* so that keep_up_quickly can do the next ones */
     s100_dram_refresh(&kz->dram, (uint32_t)kz->refreshes++, kz->next_refresh);
     kz->next_refresh += REFRESH_PERIOD;
 }
@@ -53,13 +55,9 @@ static inline bool keep_up_quickly(kz_board *kz, uint64_t now)
     const uint64_t edge = kz->next_refresh;
     if (edge > now)
         return true;
-    const uint32_t row = kz->refreshes % KZ_REFRESH_ADDRESSES;
-    if (kz->dram.refresh_faults)
+    if (!s100_dram_in_time(&kz->dram, edge))
         return false;
-    for (uint32_t bank = 0; bank < KZ_ROWS; bank++)
-        if (!s100_dram_strobe_in_time(&kz->dram, bank, row, edge))
-            return false;
-    kz->refreshes++;
+    s100_dram_refresh_in_time(&kz->dram, kz->refreshes++ % KZ_REFRESH_ADDRESSES, edge);
     kz->next_refresh = edge + REFRESH_PERIOD;
     return kz->next_refresh > now;
 }
@@ -349,16 +347,44 @@ static void route(void *state, bool port, uint32_t address, s100_page *page)
         page->route = mapped(state, address, false) ? S100_ROUTE_ANSWERS : S100_ROUTE_IGNORES;
 }
 
-static inline void overhear(void *state, const s100_cycle *cycle)
+/* Gives the refreshes that come before each M1, and brings the next one forward. */
+static DRAM_APART void note_m1s(kz_board *kz, const s100_cycle *cycle, const s100_cycle *end)
+{
+    for (; cycle < end; cycle++) {
+        if (cycle->kind != S100_CYCLE_FETCH)
+            continue;
+        keep_up(kz, cycle->sync + SYNC_LENGTH);
+        kz->next_refresh = cycle->sync + SYNC_LENGTH + M1_TO_REFRESH;
+    }
+}
+
+/* The same while no row can be late. */
+static void note_m1s_in_time(kz_board *kz, const s100_cycle *cycle, const s100_cycle *end)
+{
+    uint64_t next_refresh = kz->next_refresh;
+    uint64_t refreshes = kz->refreshes;
+    for (; cycle < end; cycle++) {
+        if (cycle->kind != S100_CYCLE_FETCH)
+            continue;
+        const uint64_t now = cycle->sync + SYNC_LENGTH;
+        for (; next_refresh <= now; next_refresh += REFRESH_PERIOD)
+            s100_dram_refresh_in_time(&kz->dram, refreshes++ % KZ_REFRESH_ADDRESSES, next_refresh);
+        next_refresh = now + M1_TO_REFRESH;
+    }
+    kz->next_refresh = next_refresh;
+    kz->refreshes = refreshes;
+}
+
+static void overhear(void *state, const s100_cycle *cycles, size_t count)
 {
     kz_board *kz = state;
-    const uint64_t now = cycle->sync + SYNC_LENGTH;
-    if (cycle->kind != S100_CYCLE_FETCH)
-        kz->m1_guard = S100_NEVER;
-    else if (keep_up_quickly(kz, now))
-        schedule_m1_refresh(kz, now);
+    const s100_cycle *last = &cycles[count - 1];
+    const uint64_t now = last->sync + SYNC_LENGTH;
+    kz->m1_guard = last->kind == S100_CYCLE_FETCH ? now + M1_TO_GUARD : S100_NEVER;
+    if (s100_dram_in_time(&kz->dram, now))
+        note_m1s_in_time(kz, cycles, last + 1);
     else
-        note_m1(kz, now);
+        note_m1s(kz, cycles, last + 1);
 }
 
 static DRAM_APART bool answer_in_full(kz_board *kz, s100_cycle *cycle)
@@ -375,7 +401,7 @@ static DRAM_APART bool answer_in_full(kz_board *kz, s100_cycle *cycle)
         cycle->data = kz->latch;
         cycle->answered = true;
     }
-    overhear(kz, cycle);
+    overhear(kz, cycle, 1);
     return true;
 }
 

@@ -326,11 +326,13 @@ static void route(void *state, bool port, uint32_t address, s100_page *page)
             s100_bus_era(s100_card_bus(z->card)) == S100_ERA_IEEE ? S100_ROUTE_ANSWERS : S100_ROUTE_EDGES;
 }
 
-static void overhear(void *state, const s100_cycle *cycle)
+static void overhear(void *state, const s100_cycle *cycles, size_t count)
 {
     z205 *z = state;
-    catch_up(z, cycle->sync);
-    z->refresh.not_before = cycle->sync + SYNC_FALLS + 1;
+    for (const s100_cycle *cycle = cycles; cycle < cycles + count; cycle++) {
+        catch_up(z, cycle->sync);
+        z->refresh.not_before = cycle->sync + SYNC_FALLS + 1;
+    }
 }
 
 static DRAM_APART bool answer_in_full(z205 *z, s100_cycle *cycle)

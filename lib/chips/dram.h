@@ -90,6 +90,20 @@ static inline void s100_dram_refresh(s100_dram *dram, uint32_t row, uint64_t now
     }
 }
 
+/* Whether refresh works, and s100_dram_settle has shown that no row can be late by then. */
+static inline bool s100_dram_in_time(const s100_dram *dram, uint64_t edge)
+{
+    return edge <= dram->none_due_until && !dram->refresh_faults;
+}
+
+/* A refresh cycle at such an edge, for an array of DRAM_MAX_BANKS. */
+static inline void s100_dram_refresh_in_time(s100_dram *dram, size_t row, uint64_t now)
+{
+    const uint64_t next_due = now + dram->retention;
+    for (size_t bank = 0; bank < DRAM_MAX_BANKS; bank++)
+        dram->due[row * DRAM_MAX_BANKS + bank] = next_due;
+}
+
 /* Stands in for a long run of refreshes that ends now. The owner has just refreshed every row, vouches that
  * none would have been late since, and goes on to refresh every row again. */
 void s100_dram_skip_refreshes(s100_dram *dram, uint64_t now);

@@ -16,6 +16,7 @@
 #include "chips/cpu.h"
 
 #include <s100/cpu.h>
+#include <s100/shortcut.h>
 #include <s100/state.h>
 
 /* Pins, set when asserted. NMI* is not sampled like the other inputs: call z80_nmi when it falls. */
@@ -163,10 +164,15 @@ static inline z80_half z80_last_half(unsigned kind)
 }
 
 /* With no wait states. */
-static inline unsigned z80_cycle_clocks(const z80_cycle *cycle)
+static inline unsigned z80_transfer_clocks(unsigned kind)
 {
     static const uint8_t clocks[] = {4, 6, 3, 4, 3, 4};
-    return cycle->kind < Z80_EXTEND ? clocks[cycle->kind] : cycle->data;
+    return clocks[kind];
+}
+
+static inline unsigned z80_cycle_clocks(const z80_cycle *cycle)
+{
+    return cycle->kind < Z80_EXTEND ? z80_transfer_clocks(cycle->kind) : cycle->data;
 }
 
 static inline bool z80_halted(const z80 *chip)
@@ -339,6 +345,9 @@ CPU_INLINE void z80_tick(z80 *chip, unsigned inputs, uint8_t data, bool clock_hi
 /* The faster ways. Call them only at rest, with inputs that will not change meanwhile, and neither BUSRQ nor
  * RESET. The host keeps the time. */
 
+/* In clocks: six transfers with all their waits. */
+enum { Z80_LONGEST_INSTRUCTION = 19 + 6 * S100_MAX_WHOLE_WAITS };
+
 /* Does a whole cycle, internal ones too, and for a read sets *data; or returns false, having done nothing. */
 typedef bool z80_take_cycle(void *host, const z80_cycle *cycle, uint8_t *data);
 
@@ -384,6 +393,10 @@ CPU_INLINE uint16_t z80_refresh_address(const z80_registers *reg, unsigned r)
 {
     return cpu_word(reg->i, (r & 0x7F) | reg->r_top);
 }
+
+/* Ends a run of instructions, given its registers. last lacks a fetch's refresh address. handed_over is the opcodes
+ * fetched of an instruction that the run could not do, or 0; after is reg.after as that began. */
+void s100_z80_end_run(z80 *chip, unsigned inputs, uint32_t last, uint16_t handed_over, uint16_t after);
 
 /* Works out chip->cycle from the registers and the log. */
 void s100_z80_plan(z80 *chip);

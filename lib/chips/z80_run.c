@@ -1,11 +1,6 @@
 /* The Z80's instructions at full speed, over plain memory. */
 #include "chips/z80.h"
 
-#include <s100/shortcut.h>
-
-/* Six transfers with all their waits, in the longest instruction. */
-enum { LONGEST_INSTRUCTION = 19 + 6 * S100_MAX_WHOLE_WAITS };
-
 typedef struct z80_run {
     z80_registers reg;
     const cpu_memory *memory;
@@ -87,14 +82,25 @@ static void leave_instruction(z80 *chip, uint16_t opcodes, uint16_t after)
     chip->reg.after = after;
 }
 
+void s100_z80_end_run(z80 *chip, unsigned inputs, uint32_t last, uint16_t handed_over, uint16_t after)
+{
+    z80_sample(chip, inputs);
+    const bool fetched = z80_last_transfer(last) == Z80_FETCH;
+    z80_leave_pins(chip, last | (fetched ? z80_refresh_address(&chip->reg, chip->reg.r - 1U) : 0U));
+    if (handed_over)
+        leave_instruction(chip, handed_over, after);
+    s100_z80_plan(chip);
+}
+
 uint64_t s100_z80_run_instructions(z80 *chip, unsigned inputs, const cpu_memory *memory, uint64_t max_clocks,
                                    int32_t stop_at, int32_t trap)
 {
-    if (!z80_may_run_freely(chip, inputs) || max_clocks <= LONGEST_INSTRUCTION || chip->reg.pc == stop_at ||
-        chip->reg.pc == trap)
+    if (!z80_may_run_freely(chip, inputs) || max_clocks <= Z80_LONGEST_INSTRUCTION ||
+        chip->reg.pc == stop_at || chip->reg.pc == trap)
         return 0;
 
-    const int64_t allowed = (int64_t)(max_clocks < INT64_MAX ? max_clocks : INT64_MAX) - LONGEST_INSTRUCTION;
+    const int64_t allowed =
+        (int64_t)(max_clocks < INT64_MAX ? max_clocks : INT64_MAX) - Z80_LONGEST_INSTRUCTION;
     const cpu_memory pages = *memory;
     z80_run z = {.reg = chip->reg, .memory = &pages, .clocks_left = allowed};
     uint16_t after = 0;
@@ -104,11 +110,6 @@ uint64_t s100_z80_run_instructions(z80 *chip, unsigned inputs, const cpu_memory 
     } while (z.clocks_left > 0 && z.reg.pc != stop_at && z.reg.pc != trap);
 
     chip->reg = z.reg;
-    z80_sample(chip, inputs);
-    const bool fetched = z80_last_transfer(z.last) == Z80_FETCH;
-    z80_leave_pins(chip, z.last | (fetched ? z80_refresh_address(&chip->reg, chip->reg.r - 1U) : 0U));
-    if (z.handed_over)
-        leave_instruction(chip, z.handed_over, after);
-    s100_z80_plan(chip);
+    s100_z80_end_run(chip, inputs, z.last, z.handed_over, after);
     return (uint64_t)(allowed - z.clocks_left - z.clocks_spared);
 }

@@ -76,7 +76,7 @@ static void run_ahead(void *state, s100_shortcut *shortcut)
     do {
         const s100_memory_map *map = s100_shortcut_map(shortcut, 0);
         if (!map) {
-            s100_z80_run_whole_cycles(chip, shortcut, 0, NULL, S100_NO_FETCH);
+            s100_z80_run_whole_cycles(chip, &cpu->whole, shortcut, S100_NO_FETCH);
         } else if (shortcut->horizon > shortcut->edge) {
             const cpu_memory memory = {map->read, map->write, map->waits};
             const uint64_t clocks = (shortcut->horizon - shortcut->edge) / 2;

@@ -4,7 +4,7 @@
 
 #include "masters/buffers.h"
 #include "masters/ribbon.h"
-#include "masters/z80_signals.h"
+#include "masters/z80_whole.h"
 
 typedef struct z80_card {
     z80 chip;
@@ -18,7 +18,7 @@ typedef struct z80_card {
     uint64_t levels[Z80_PHASES];
     uint64_t changes[Z80_PHASES]; /* from each phase's levels to those of the phase numbered next */
     uint8_t states[Z80_PHASES];
-
+    z80_whole whole;
 } z80_card;
 
 void s100_z80_card_stride(void *state, s100_stride *stride, s100_outputs *out);

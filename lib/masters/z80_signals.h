@@ -30,29 +30,25 @@ static inline bool z80_cycle_fits(const s100_shortcut *shortcut)
     return shortcut->edge + Z80_LONGEST_WHOLE_CYCLE <= shortcut->horizon;
 }
 
-/* Memory on the host's side of its data buffers. Cards see a cycle there and may lengthen it, but the byte
- * does not reach them, nor theirs the CPU. */
-typedef struct host_page {
-    uint8_t *bytes; /* NULL if the page is left to the bus */
-    bool writable;
-} host_page;
-
-/* Like s100_z80_run_instructions, but offers each memory cycle to the bus, and stops at one that is declined.
- * own is 256 pages, or NULL. */
-void s100_z80_run_whole_cycles(z80 *chip, s100_shortcut *shortcut, uint32_t upper_address,
-                               const host_page *own, int32_t trap);
+/* When a transfer comes, and what it is. */
+CPU_INLINE void z80_fill_bus_cycle(s100_cycle *whole, unsigned kind, uint64_t sync, uint32_t address)
+{
+    static const s100_cycle_kind kinds[] = {S100_CYCLE_FETCH, S100_CYCLE_INTA,  S100_CYCLE_READ,
+                                            S100_CYCLE_INPUT, S100_CYCLE_WRITE, S100_CYCLE_OUTPUT};
+    whole->sync = sync;
+    whole->address = address;
+    whole->kind = kinds[kind];
+    whole->strobe_begins = 2;
+    whole->strobe_ends = z80_is_m1(kind) ? 3 : 4;
+}
 
 /* A transfer that starts after the given edge, as a whole bus cycle. */
 static inline s100_cycle z80_bus_cycle(const z80_cycle *cycle, uint64_t edge, uint32_t upper_address)
 {
-    static const s100_cycle_kind kinds[] = {S100_CYCLE_FETCH, S100_CYCLE_INTA,  S100_CYCLE_READ,
-                                            S100_CYCLE_INPUT, S100_CYCLE_WRITE, S100_CYCLE_OUTPUT};
-    return (s100_cycle){.sync = edge + 1 + Z80_T1_B - z80_first_half(cycle->kind),
-                        .address = upper_address | cycle->address,
-                        .kind = kinds[cycle->kind],
-                        .strobe_begins = 2,
-                        .strobe_ends = z80_is_m1(cycle->kind) ? 3 : 4,
-                        .data = cycle->data};
+    s100_cycle whole = {.data = cycle->data};
+    z80_fill_bus_cycle(&whole, cycle->kind, edge + 1 + Z80_T1_B - z80_first_half(cycle->kind),
+                       upper_address | cycle->address);
+    return whole;
 }
 
 /* A host's set_register. */

@@ -11,6 +11,8 @@ typedef struct strider {
     uint64_t edge, due;
     uint64_t held; /* the levels that the phase does not give: address, data, sHLTA and MWRT */
     uint64_t watched;
+    uint64_t enabled;  /* the lines that the card drives */
+    bool every_edge;   /* a constant, for a loop of its own that never asks what is watched */
     unsigned requests; /* INT and BUSRQ, which cannot change in a stride */
 } strider;
 
@@ -27,13 +29,13 @@ CPU_INLINE bool show(strider *s, uint64_t before, uint64_t levels, bool between)
     const z80 *chip = &s->cpu->chip;
     const uint8_t phase = chip->phase;
     s100_outputs *out = s->out;
-    const uint64_t enabled = out->low.transfer | out->high.transfer;
-    out->high.transfer = enabled & levels;
-    out->low.transfer = enabled ^ out->high.transfer;
+    const uint64_t low_before = s->every_edge ? out->low.transfer : s->enabled & ~before;
+    out->high.transfer = s->enabled & levels;
+    out->low.transfer = s->enabled ^ out->high.transfer;
     out->state = (s100_bus_state)s->cpu->states[phase];
     out->at_rest = between && z80_at_rest(chip);
     out->next_fetch = between && z80_about_to_fetch(chip) ? chip->reg.pc : S100_NO_FETCH;
-    if (!s100_stride_show(s->stride, s->edge, enabled & ~before))
+    if (!s100_stride_show(s->stride, s->edge, low_before))
         return false;
     s->due = s->stride->due;
     s->held = out->high.transfer & HELD_BITS;
@@ -67,7 +69,7 @@ CPU_INLINE bool stride_edge(strider *s, uint8_t phase)
         s->due = s->stride->due = 0;
     const uint64_t *levels = s->cpu->levels;
     const uint64_t changes = next == phase + 1 ? s->cpu->changes[phase] : levels[phase] ^ levels[next];
-    if (++s->edge >= s->due || ((changes | (held ^ s->held)) & watched))
+    if (++s->edge >= s->due || s->every_edge || ((changes | (held ^ s->held)) & watched))
         return show(s, levels[phase] | held, levels[next] | s->held, between);
     return true;
 }
@@ -87,19 +89,19 @@ CPU_INLINE bool stride_through(strider *s, z80_cycle_kind kind)
            (stride_two(s, kind, Z80_T3_A) && (kind != Z80_FETCH || stride_two(s, kind, Z80_T4_A)));
 }
 
-void s100_z80_card_stride(void *state, s100_stride *stride, s100_outputs *out)
+CPU_INLINE void stride_on(z80_card *cpu, s100_stride *stride, s100_outputs *out, bool every_edge)
 {
-    z80_card *cpu = state;
-    const uint64_t quiet = BUFFERS_DISABLES | S100_BIT(S100_RESET);
     strider s = {.cpu = cpu,
                  .stride = stride,
                  .out = out,
                  .edge = stride->shown->edge,
                  .due = stride->due,
                  .held = out->high.transfer & HELD_BITS,
+                 .enabled = out->low.transfer | out->high.transfer,
+                 .every_edge = every_edge,
                  .requests = z80_inputs_from(stride->shown->now)};
     s.watched = watched_in(&s, cpu->chip.phase);
-    for (bool going = (stride->shown->now.utility & quiet) == quiet && !cpu->panel.feeding; going;) {
+    for (bool going = true; going && !(every_edge && stride->due);) {
         const uint8_t phase = cpu->chip.phase;
         switch (phase) {
             CPU_CASE(Z80_PHASE(Z80_FETCH, Z80_T1_A), going = stride_through(&s, Z80_FETCH));
@@ -112,4 +114,16 @@ void s100_z80_card_stride(void *state, s100_stride *stride, s100_outputs *out)
             break;
         }
     }
+}
+
+void s100_z80_card_stride(void *state, s100_stride *stride, s100_outputs *out)
+{
+    z80_card *cpu = state;
+    const uint64_t quiet = BUFFERS_DISABLES | S100_BIT(S100_RESET);
+    if ((stride->shown->now.utility & quiet) != quiet || cpu->panel.feeding)
+        return;
+    if (stride->due)
+        stride_on(cpu, stride, out, false);
+    else
+        stride_on(cpu, stride, out, true);
 }

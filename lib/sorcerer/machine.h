@@ -22,6 +22,8 @@ typedef struct machine {
     s100_shortcut *shortcut;
     computer computer;
     joint_map map;
+    z80_whole whole;
+    uint32_t whole_generation; /* of the memory that it knows */
 } machine;
 
 extern const s100_card_type s100_sorcerer_type;

@@ -2,7 +2,7 @@
 #ifndef S100_SORCERER_MEMORY_H
 #define S100_SORCERER_MEMORY_H
 
-#include "masters/z80_signals.h"
+#include "masters/z80_whole.h"
 #include "sorcerer/connector.h"
 
 enum {

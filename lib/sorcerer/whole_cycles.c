@@ -34,6 +34,17 @@ static const s100_memory_map *plain_memory(machine *m)
     return joint->usable ? bus : NULL;
 }
 
+static z80_whole *current_whole(machine *m)
+{
+    if (m->whole_generation != m->computer.memory.generation) {
+        m->whole_generation = m->computer.memory.generation;
+        m->whole.upper_address = FLOATING_A16_A23;
+        m->whole.own = m->computer.memory.pages;
+        s100_z80_forget_pages(&m->whole);
+    }
+    return &m->whole;
+}
+
 /* The fastest way that the memory allows, as far as the next port or interrupt. */
 static void run_instructions(machine *m, unsigned inputs, int32_t trap)
 {
@@ -41,7 +52,7 @@ static void run_instructions(machine *m, unsigned inputs, int32_t trap)
     z80 *cpu = &m->computer.cpu;
     const s100_memory_map *bus = plain_memory(m);
     if (!bus) {
-        s100_z80_run_whole_cycles(cpu, shortcut, FLOATING_A16_A23, m->computer.memory.pages, trap);
+        s100_z80_run_whole_cycles(cpu, current_whole(m), shortcut, trap);
     } else if (shortcut->horizon > shortcut->edge) {
         const cpu_memory memory = {m->map.read, m->map.write, bus->waits};
         const uint64_t clocks = (shortcut->horizon - shortcut->edge) / 2;

@@ -31,6 +31,7 @@ static const struct row {
     {"Z80, static RAM", TWO_CARDS, WHOLE},
     {"8080, static RAM", "i8080" LOW_RAM "superram,base=0x4000", WHOLE},
     {"Z80, 16KZ", "z80" LOW_RAM "16kz,base=0x4000", WHOLE},
+    {"Z80, four 16KZs alone", "z80 16kz,base=0 16kz,base=0x4000 16kz,base=0x8000 16kz,base=0xC000", WHOLE},
     {"Z80, Z-205", "z80 z205,base=0", WHOLE},
     {"Sorcerer, SuperRam", "sorcerer,ram=16K superram,base=0x4000", WHOLE},
     {"Sorcerer, 16KZ", "sorcerer,ram=16K 16kz,base=0x4000", WHOLE},

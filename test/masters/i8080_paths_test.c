@@ -125,9 +125,10 @@ static void so_do_the_console_and_the_panel_under_a_z80(void **state)
         compare_paths(seed % 3 ? "z80,pins=cromemco" : "z80", seed);
 }
 
-static void count_whole_cycle(void *user, const s100_cycle *cycle)
+static void count_whole_cycle(void *user, const s100_cycle *cycles, size_t count)
 {
-    *(unsigned *)user += cycle->kind == S100_CYCLE_INPUT;
+    for (size_t i = 0; i < count; i++)
+        *(unsigned *)user += cycles[i].kind == S100_CYCLE_INPUT;
 }
 
 static void ignore_all(void *user, bool port, uint32_t address, s100_page *page)

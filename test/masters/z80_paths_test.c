@@ -45,7 +45,13 @@ static void plug_counting_host(rig *r, const char *keys)
     plug_host(r, &counting, keys);
 }
 
-/* The reference has react alone. */
+/* The reference has react alone. As it decodes a port, the bus does not take it for the usual machine either. */
+static s100_status create_unhurried(void *state, s100_card *card, const s100_settings *settings)
+{
+    s100_card_decode_ports(card, 0, 0);
+    return genuine->create(state, card, settings);
+}
+
 static void plug_unhurried_host(rig *r, const char *keys)
 {
     plug_host(r, &unhurried, keys);
@@ -60,6 +66,7 @@ static void count_edges_of(const char *host)
     counting.react = count_and_react;
     counting.host = &counting_host;
     counting_host.stride = genuine->host->stride ? count_and_stride : NULL;
+    unhurried.create = create_unhurried;
     unhurried.host = &unhurried_host;
     unhurried_host.stride = NULL;
     rig_close(&r);

@@ -204,6 +204,8 @@ static void no_other_handle(void **state)
     NOTHING(s100_interrupts(NULL));
     NOTHING(s100_shortcut_cycle(NULL, &(s100_cycle){0}));
     NOTHING(s100_shortcut_map(NULL, 0));
+    NOTHING(s100_shortcut_page(NULL, 0));
+    SURVIVES(s100_shortcut_tell(NULL, &(s100_cycle){0}, 1, 0));
     assert_false(s100_stride_show(NULL, 0, 0));
 
     NOTHING(s100_setting(NULL, "base"));

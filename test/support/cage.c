@@ -15,8 +15,18 @@ void digest_add(uint64_t *digest, uint64_t value)
 
 void digest_edge(void *user, s100_bus *bus, const s100_moment *at)
 {
-    const uint64_t seen[] = {at->edge,        at->before.transfer,   at->now.transfer,
-                             at->now.utility, at->floating.transfer, at->contended.transfer,
+    const uint64_t seen[] = {at->edge,
+                             at->before.transfer,
+                             at->now.transfer,
+                             at->now.utility,
+                             at->floating.transfer,
+                             at->contended.transfer,
+                             at->before.utility,
+                             at->sampled.transfer,
+                             at->sampled.utility,
+                             at->floating.utility,
+                             at->contended.utility,
+                             at->state,
                              s100_state(bus)};
     for (size_t i = 0; i < COUNT(seen); i++)
         digest_add(user, seen[i]);
