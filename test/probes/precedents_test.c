@@ -55,7 +55,7 @@ static void compare_findings(rivals *both)
 
 static void assert_both_ways_were_tried(const rivals *both)
 {
-    assert_in_range(100 * both->edges_followed / both->edges, 20, 95);
+    assert_in_range(both->edges_followed, both->edges / 5, both->edges - both->edges / 20);
     assert_true(both->findings > 10 * seeds);
 }
 
