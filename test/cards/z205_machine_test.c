@@ -2,6 +2,7 @@
 #include <s100/check.h>
 
 #include "support/rig.h"
+#include "support/scenarios.h"
 #include "support/z205_view.h"
 
 #include <check.h>
@@ -148,7 +149,6 @@ END_TEST
 int main(void)
 {
     TCase *tests = tcase_create("z205");
-    tcase_set_timeout(tests, 0);
     tcase_add_loop_test(tests, the_z80_runs_code_from_it_with_parity_on, 0, 4);
     tcase_add_loop_test(tests, a_parity_error_reaches_the_z80_only_if_error_is_wired_to_nmi, 0, 2);
     tcase_add_loop_test(
@@ -157,12 +157,5 @@ int main(void)
     tcase_add_loop_test(tests, on_an_older_bus_the_checker_says_why_it_fails, 0, 2);
     tcase_add_test(tests, on_an_older_bus_it_does_what_its_pins_dictate);
     tcase_add_test(tests, a_phantom_rom_is_copied_into_the_ram_below_it);
-
-    Suite *suite = suite_create("Z-205 machines");
-    suite_add_tcase(suite, tests);
-    SRunner *runner = srunner_create(suite);
-    srunner_run_all(runner, CK_ENV);
-    const int failed = srunner_ntests_failed(runner);
-    srunner_free(runner);
-    return failed != 0;
+    return run_scenarios("Z-205 machines", tests);
 }

@@ -61,5 +61,5 @@ int main(void)
 {
     TCase *tests = tcase_create("stuck lines");
     tcase_add_loop_test(tests, a_stuck_line_is_among_the_best_answers, 0, 2 * S100_LINE_COUNT);
-    return station_main("s100diagnose", tests);
+    return run_scenarios("s100diagnose", tests);
 }

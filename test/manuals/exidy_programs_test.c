@@ -179,5 +179,5 @@ int main(void)
     tcase_add_test(tests, escape_pauses_program_1_and_ctrl_c_stops_it);
     tcase_add_test(tests, program_2_pulses_each_address_and_data_out_line_in_turn);
     tcase_add_test(tests, program_3_pulses_each_data_in_line_in_turn);
-    return station_main("Expansion Unit programs", tests);
+    return run_scenarios("Expansion Unit programs", tests);
 }

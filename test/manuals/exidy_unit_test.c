@@ -493,5 +493,5 @@ int main(void)
     tcase_add_test(tests, dma_reads_the_monitor_everywhere_under_the_boot_overlay);
     tcase_add_test(tests, dma_reaches_the_internal_ports);
     tcase_add_test(tests, the_control_lines_never_float_while_the_bus_changes_hands);
-    return station_main("Expansion Unit", tests);
+    return run_scenarios("Expansion Unit", tests);
 }

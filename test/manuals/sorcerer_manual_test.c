@@ -222,5 +222,5 @@ int main(void)
     tcase_add_loop_test(tests, the_tape_test_program_reads_what_it_wrote, 0, 2);
     tcase_add_loop_test(tests, a_saved_file_loads_at_either_rate_even_ten_per_cent_off_speed, 0, 6);
     tcase_add_loop_test(tests, long_tapes_do_not_drift_and_a_bad_byte_is_reported, 0, 2);
-    return station_main("Sorcerer 2", tests);
+    return run_scenarios("Sorcerer 2", tests);
 }

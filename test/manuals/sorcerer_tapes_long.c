@@ -11,5 +11,5 @@ int main(void)
 {
     TCase *tests = tcase_create("tapes");
     tcase_add_loop_test(tests, sixteen_k_does_not_drift_and_a_bad_byte_is_reported, 0, 2);
-    return station_main("Sorcerer 2", tests);
+    return run_scenarios("Sorcerer 2", tests);
 }

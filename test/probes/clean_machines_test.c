@@ -1,6 +1,7 @@
 /* Correct machines give the checker nothing to say: every host and card, under seeded random programs,
  * cycles, interrupts, resets and DMA. */
 #include "support/rig.h"
+#include "support/scenarios.h"
 
 #include <s100/kit_check.h>
 
@@ -136,16 +137,9 @@ END_TEST
 int main(void)
 {
     TCase *tests = tcase_create("clean");
-    tcase_set_timeout(tests, 0);
     tcase_add_loop_test(tests, hosts_run_random_programs_cleanly, 0, COUNT(cages));
     tcase_add_loop_test(tests, a_checker_attached_at_any_edge_is_quiet, 0, COUNT(cages));
     tcase_add_loop_test(tests, cards_bear_random_cycles_from_three_masters_cleanly, 0, 2);
     tcase_add_test(tests, a_sorcerer_boots_without_even_a_note);
-    Suite *suite = suite_create("checker");
-    suite_add_tcase(suite, tests);
-    SRunner *runner = srunner_create(suite);
-    srunner_run_all(runner, CK_ENV);
-    const int failed = srunner_ntests_failed(runner);
-    srunner_free(runner);
-    return failed != 0;
+    return run_scenarios("checker", tests);
 }

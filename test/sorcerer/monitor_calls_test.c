@@ -215,10 +215,10 @@ static TCase *all_tests(void)
 
 int main(void)
 {
-    const int failed = station_main("Built-in Monitor's routines", all_tests());
+    const int failed = run_scenarios("Built-in Monitor's routines", all_tests());
     const char *genuine = test_software("sorcerer/monitor.rom");
     if (!genuine)
         return failed;
     snprintf(machine, sizeof machine, "sorcerer,ram=8K,rom=%s", genuine);
-    return station_main("Exidy's Monitor's routines", all_tests()) || failed;
+    return run_scenarios("Exidy's Monitor's routines", all_tests()) || failed;
 }

@@ -255,5 +255,5 @@ int main(void)
     tcase_add_test(tests, input_can_come_from_the_parallel_port);
     tcase_add_test(tests, the_delay_slows_each_character);
     tcase_add_test(tests, a_rom_pac_is_entered_cold_or_warm);
-    return station_main("Monitor commands", tests);
+    return run_scenarios("Monitor commands", tests);
 }

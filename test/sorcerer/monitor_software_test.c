@@ -94,5 +94,5 @@ int main(void)
     tcase_add_test(tests, both_monitors_print_the_same);
     tcase_add_test(tests, basic_saves_and_loads_through_the_built_in_monitor);
     tcase_add_test(tests, the_word_processor_finds_the_key_tables);
-    return station_main("Monitor and Exidy's software", tests);
+    return run_scenarios("Monitor and Exidy's software", tests);
 }

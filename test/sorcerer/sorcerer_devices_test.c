@@ -282,5 +282,5 @@ int main(void)
     tcase_add_test(tests, the_printer_takes_a_character_at_the_strobe_unless_it_is_busy);
     tcase_add_loop_test(tests, a_tape_file_plays_at_its_rate_while_the_motor_runs, 0, 2);
     tcase_add_test(tests, recording_stops_when_the_tape_is_full);
-    return station_main("Sorcerer", tests);
+    return run_scenarios("Sorcerer", tests);
 }

@@ -273,5 +273,5 @@ int main(void)
     tcase_add_test(tests, the_bitmap_shows_each_cells_glyph);
     tcase_add_loop_test(tests, the_frame_rate_follows_the_switch, 0, 2);
     tcase_add_test(tests, port_fe_bit_5_is_high_in_horizontal_blanking);
-    return station_main("Sorcerer", tests);
+    return run_scenarios("Sorcerer", tests);
 }

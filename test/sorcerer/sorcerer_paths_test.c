@@ -234,5 +234,5 @@ int main(void)
     tcase_add_loop_test(tests, random_programs_end_alike_on_both_paths, 0, seeds);
     tcase_add_loop_test(tests, a_machine_restored_at_any_edge_goes_on_alike, 0, seeds / 4);
     tcase_add_test(tests, a_monitor_session_ends_alike_on_both_paths);
-    return station_main("Sorcerer", tests);
+    return run_scenarios("Sorcerer", tests);
 }

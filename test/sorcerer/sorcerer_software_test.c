@@ -102,5 +102,5 @@ int main(void)
     tcase_add_loop_test(tests, basic_finds_a_16kz_above_internal_ram, 0, 2);
     tcase_add_loop_test(tests, a_tape_file_loads, 0, 2);
     tcase_add_loop_test(tests, a_recording_loads, 0, 2);
-    return station_main("Sorcerer", tests);
+    return run_scenarios("Sorcerer", tests);
 }

@@ -166,15 +166,3 @@ const char *station_screen(const station *s)
     s100_sorcerer_screen_text(s->sorcerer, text);
     return text;
 }
-
-int station_main(const char *name, TCase *tests)
-{
-    tcase_set_timeout(tests, 0);
-    Suite *suite = suite_create(name);
-    suite_add_tcase(suite, tests);
-    SRunner *runner = srunner_create(suite);
-    srunner_run_all(runner, CK_ENV);
-    const int failed = srunner_ntests_failed(runner);
-    srunner_free(runner);
-    return failed ? EXIT_FAILURE : EXIT_SUCCESS;
-}

@@ -10,6 +10,7 @@
 #include <check.h>
 
 #include "support/rig.h"
+#include "support/scenarios.h"
 
 #define SECOND ((uint64_t)S100_SORCERER_HZ)
 
@@ -62,8 +63,5 @@ s100_sorcerer_view sorcerer_view(s100_card *sorcerer);
 s100_sorcerer_view station_look(const station *s);
 /* Good until the next call. */
 const char *station_screen(const station *s);
-
-/* Runs a program's tests, and returns its exit status. */
-int station_main(const char *name, TCase *tests);
 
 #endif
