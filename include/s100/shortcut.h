@@ -63,7 +63,8 @@ typedef struct s100_slave_shortcut {
      * about everything if a line of an ordinary cycle wakes it S100_WHEN_ALWAYS. The bus remembers the answer
      * until s100_card_reroute. */
     void (*route)(void *state, bool port, uint32_t address, s100_page *page);
-    /* Does the cycle, with at most S100_MAX_WHOLE_WAITS; or returns false, and it goes edge by edge. */
+    /* Does the cycle, which comes as s100_cycle_prepare leaves it, with at most S100_MAX_WHOLE_WAITS; or
+     * returns false, and it goes edge by edge. */
     bool (*answer)(void *state, s100_cycle *cycle);
     /* If not NULL, is told of each whole cycle that the card did not answer, with its waits. It may be told late, of
      * many in order, but always before any other call of the card. A read has no data unless it was answered. It may not
@@ -84,7 +85,6 @@ typedef struct s100_memory_map {
     uint8_t *write[256];
     uint8_t waits[256];
     bool answered[256];
-    uint32_t generation; /* differs whenever the rest may */
 } s100_memory_map;
 
 /* The library owns it. While it is open the lines stand still, and the master moves time itself. */
@@ -93,7 +93,7 @@ typedef struct s100_shortcut {
     uint64_t horizon;    /* but never beyond this edge */
     s100_pins lines;     /* as they were when it opened */
     int32_t stop_at;     /* a CPU stops before fetching an instruction here; or S100_NO_FETCH */
-    uint32_t generation; /* differs whenever a route may */
+    uint32_t generation; /* differs whenever a route, and so a page or a bank's map, may */
     bool open;
 } s100_shortcut;
 

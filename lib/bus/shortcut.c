@@ -206,7 +206,6 @@ static BUS_APART bool build_map(s100_bus *bus, uint8_t bank)
 {
     bus_routes *routes = &bus->routes;
     memset(routes->empty_page, 0xFF, sizeof routes->empty_page);
-    routes->map.generation++;
     for (uint32_t index = 0; index < 256; index++) {
         const s100_page *page = &memory_route(bus, (uint32_t)bank << 16 | index << 8)->page;
         const bool direct = page->route == S100_ROUTE_DIRECT;

@@ -12,7 +12,7 @@ BUS_INLINE void survey_others(s100_bus *bus)
     bus->probed.contended.utility = (lead->low.utility | others.low.utility) & high;
     bus->others_high = others.high.transfer;
     bus->published_state = &others.master->out.state;
-    bus->wakes_any = bus->watched[s100_strobed(bus->moment.now)].transfer | S100_STROBE_BITS;
+    bus->wakes_any = bus->watched[s100_strobed(bus->moment.now)].transfer;
 }
 
 /* False if probes have yet to see some change, which takes an ordinary edge. */

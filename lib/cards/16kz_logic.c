@@ -75,7 +75,7 @@ static inline void schedule_m1_refresh(kz_board *kz, uint64_t now)
     kz->next_refresh = now + M1_TO_REFRESH;
 }
 
-static DRAM_APART void note_m1(kz_board *kz, uint64_t now)
+static APART void note_m1(kz_board *kz, uint64_t now)
 {
     keep_up(kz, now);
     schedule_m1_refresh(kz, now);
@@ -347,23 +347,28 @@ static void route(void *state, bool port, uint32_t address, s100_page *page)
         page->route = mapped(state, address, false) ? S100_ROUTE_ANSWERS : S100_ROUTE_IGNORES;
 }
 
-/* Gives the refreshes that come before each M1, and brings the next one forward. */
-static DRAM_APART void note_m1s(kz_board *kz, const s100_cycle *cycle, const s100_cycle *end)
+static APART void overhear_each(kz_board *kz, const s100_cycle *cycle, const s100_cycle *end)
 {
     for (; cycle < end; cycle++) {
-        if (cycle->kind != S100_CYCLE_FETCH)
-            continue;
-        keep_up(kz, cycle->sync + SYNC_LENGTH);
-        kz->next_refresh = cycle->sync + SYNC_LENGTH + M1_TO_REFRESH;
+        if (cycle->kind == S100_CYCLE_FETCH)
+            note_m1(kz, cycle->sync + SYNC_LENGTH);
+        else
+            kz->m1_guard = S100_NEVER;
     }
 }
 
-/* The same while no row can be late. */
-static void note_m1s_in_time(kz_board *kz, const s100_cycle *cycle, const s100_cycle *end)
+/* The same while no row can be late, when only the last cycle's guard is left to see. */
+static void overhear(void *state, const s100_cycle *cycles, size_t count)
 {
+    kz_board *kz = state;
+    const s100_cycle *last = &cycles[count - 1];
+    if (!s100_dram_in_time(&kz->dram, last->sync + SYNC_LENGTH)) {
+        overhear_each(kz, cycles, last + 1);
+        return;
+    }
     uint64_t next_refresh = kz->next_refresh;
     uint64_t refreshes = kz->refreshes;
-    for (; cycle < end; cycle++) {
+    for (const s100_cycle *cycle = cycles; cycle <= last; cycle++) {
         if (cycle->kind != S100_CYCLE_FETCH)
             continue;
         const uint64_t now = cycle->sync + SYNC_LENGTH;
@@ -373,21 +378,10 @@ static void note_m1s_in_time(kz_board *kz, const s100_cycle *cycle, const s100_c
     }
     kz->next_refresh = next_refresh;
     kz->refreshes = refreshes;
+    kz->m1_guard = last->kind == S100_CYCLE_FETCH ? last->sync + SYNC_LENGTH + M1_TO_GUARD : S100_NEVER;
 }
 
-static void overhear(void *state, const s100_cycle *cycles, size_t count)
-{
-    kz_board *kz = state;
-    const s100_cycle *last = &cycles[count - 1];
-    const uint64_t now = last->sync + SYNC_LENGTH;
-    kz->m1_guard = last->kind == S100_CYCLE_FETCH ? now + M1_TO_GUARD : S100_NEVER;
-    if (s100_dram_in_time(&kz->dram, now))
-        note_m1s_in_time(kz, cycles, last + 1);
-    else
-        note_m1s(kz, cycles, last + 1);
-}
-
-static DRAM_APART bool answer_in_full(kz_board *kz, s100_cycle *cycle)
+static APART bool answer_in_full(kz_board *kz, s100_cycle *cycle)
 {
     const uint64_t strobe = cycle->sync + cycle->strobe_begins;
 
@@ -399,9 +393,8 @@ static DRAM_APART bool answer_in_full(kz_board *kz, s100_cycle *cycle)
             return false;
         read_array(kz, cycle->address, strobe);
         cycle->data = kz->latch;
-        cycle->answered = true;
     }
-    overhear(kz, cycle, 1);
+    overhear_each(kz, cycle, cycle + 1);
     return true;
 }
 
@@ -423,12 +416,10 @@ static bool answer(void *state, s100_cycle *cycle)
     kz->m1_guard = S100_NEVER;
     if (cycle->kind == S100_CYCLE_FETCH)
         schedule_m1_refresh(kz, strobe);
-    if (cycle->kind == S100_CYCLE_WRITE) {
+    if (cycle->kind == S100_CYCLE_WRITE)
         kz->latch = *byte = cycle->data;
-    } else {
+    else
         kz->latch = cycle->data = *byte;
-        cycle->answered = true;
-    }
     return true;
 }
 

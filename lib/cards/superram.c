@@ -73,7 +73,7 @@ static bool board_selected(const superram *ram, s100_pins lines)
 
 /* Data transfer logic. Nothing is clocked: the chips follow the lines for as long as a strobe lasts. */
 
-static DRAM_APART void transfer(superram *ram, const s100_moment *at, s100_outputs *out)
+static APART void transfer(superram *ram, const s100_moment *at, s100_outputs *out)
 {
     const uint32_t address = s100_address(at->now);
     const bool selected = board_selected(ram, at->now);
@@ -124,12 +124,10 @@ static bool answer(void *state, s100_cycle *cycle)
     superram *ram = state;
     const uint64_t now = cycle->sync + cycle->strobe_begins;
 
-    if (cycle->kind == S100_CYCLE_WRITE) {
+    if (cycle->kind == S100_CYCLE_WRITE)
         write_blocks(ram, writable_blocks(ram, cycle->address), cycle->address, cycle->data, now);
-    } else {
+    else
         cycle->data = read_blocks(ram, cycle->address, now);
-        cycle->answered = true;
-    }
     return true;
 }
 

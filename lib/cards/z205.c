@@ -335,7 +335,7 @@ static void overhear(void *state, const s100_cycle *cycles, size_t count)
     }
 }
 
-static DRAM_APART bool answer_in_full(z205 *z, s100_cycle *cycle)
+static APART bool answer_in_full(z205 *z, s100_cycle *cycle)
 {
     const uint64_t sync = cycle->sync;
     catch_up(z, sync);

@@ -59,7 +59,7 @@ static void refresh_row(z205_refresh *refresh, s100_dram *dram, uint64_t edge)
 
 /* Left alone, the circuit serves every pulse in time, unless phi2 is so slow that a refresh overlaps the
  * next. So a long rest costs two rounds of the rows, whatever its length. */
-static DRAM_APART void skip_rest(z205_refresh *refresh, s100_dram *dram, uint64_t now)
+static APART void skip_rest(z205_refresh *refresh, s100_dram *dram, uint64_t now)
 {
     const bool keeps_up = refresh->period / PARTS_PER_EDGE > 2 * (uint64_t)CLOCK_EDGES + refresh->length;
     const uint64_t ahead = now > refresh->tick ? ticks_within(refresh, now - refresh->tick) : 0;

@@ -2,6 +2,8 @@
 #ifndef S100_CHIPS_CPU_H
 #define S100_CHIPS_CPU_H
 
+#include "chips/apart.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -21,10 +23,8 @@
 #endif
 
 #if defined(__GNUC__)
-#define CPU_APART __attribute__((noinline))
 #define CPU_RARELY(condition) __builtin_expect(!!(condition), 0)
 #else
-#define CPU_APART
 #define CPU_RARELY(condition) (condition)
 #endif
 

@@ -12,14 +12,8 @@
 #ifndef S100_CHIPS_DRAM_H
 #define S100_CHIPS_DRAM_H
 
+#include "chips/apart.h"
 #include "chips/cells.h"
-
-/* For an owner's rare path, so that its usual one stays a leaf that saves no registers. */
-#if defined(__GNUC__)
-#define DRAM_APART __attribute__((noinline))
-#else
-#define DRAM_APART
-#endif
 
 enum { DRAM_MAX_BANKS = 4, DRAM_MAX_ROWS = 128 };
 

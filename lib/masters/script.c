@@ -1,5 +1,5 @@
 /* The scripted master. */
-#include "chips/cpu.h"
+#include "chips/apart.h"
 #include "masters/sequencer.h"
 
 #include <s100/shortcut.h>
@@ -315,8 +315,8 @@ static inline s100_result took_whole(s100_master *master, s100_cycle_kind kind, 
     return result;
 }
 
-static CPU_APART s100_result byte_cycle(s100_master *master, s100_cycle_kind kind, uint32_t address,
-                                        uint8_t value)
+static APART s100_result byte_cycle(s100_master *master, s100_cycle_kind kind, uint32_t address,
+                                    uint8_t value)
 {
     if (master && address <= S100_ADDRESS_BITS && open_shortcut(master, LONGEST_WHOLE_CYCLE)) {
         s100_cycle cycle = {.sync = master->shortcut->edge + STEP_SYNC,
@@ -344,7 +344,7 @@ static inline bool is_plain(const s100_master *master, uint32_t address)
 }
 
 /* These two and byte_cycle stand apart, so that their callers only jump and need not unpack a result. */
-static CPU_APART s100_result read_plainly(s100_master *master, s100_cycle_kind kind, uint32_t address)
+static APART s100_result read_plainly(s100_master *master, s100_cycle_kind kind, uint32_t address)
 {
     const s100_memory_map *map = master->map;
     const uint32_t page = address >> 8;
@@ -354,7 +354,7 @@ static CPU_APART s100_result read_plainly(s100_master *master, s100_cycle_kind k
                                     .answered = map->answered[page]});
 }
 
-static CPU_APART s100_result write_plainly(s100_master *master, uint32_t address, uint8_t value)
+static APART s100_result write_plainly(s100_master *master, uint32_t address, uint8_t value)
 {
     master->map->write[address >> 8][address & 0xFF] = value;
     return took_whole(master, S100_CYCLE_WRITE, address, value,
@@ -405,7 +405,7 @@ s100_result s100_write16(s100_master *master, uint32_t address, uint16_t value)
         master, (s100_request){.kind = S100_CYCLE_WRITE, .address = address, .data = value, .word = true});
 }
 
-static CPU_APART s100_status run_to_clock(s100_master *master, uint64_t *clock)
+static APART s100_status run_to_clock(s100_master *master, uint64_t *clock)
 {
     s100_status status = S100_OK;
     if (*clock > s100_clocks(master->bus))

@@ -46,7 +46,7 @@ static void tell_cards(z80_whole *whole, s100_cycle *end)
     whole->untold = whole->answered_end = end;
 }
 
-static CPU_APART void note_declined(z80_whole *whole, s100_cycle *cycle)
+static APART void note_declined(z80_whole *whole, s100_cycle *cycle)
 {
     tell_cards(whole, cycle);
     whole->declined = cycle;
@@ -85,7 +85,7 @@ static void ask_bus(z80_whole *whole, s100_cycle *cycle, const host_page *own)
     cycle->data = *byte;
 }
 
-static CPU_APART void offer_afresh(z80_whole *whole, s100_cycle *cycle, size_t index)
+static APART void offer_afresh(z80_whole *whole, s100_cycle *cycle, size_t index)
 {
     const host_page *own = whole->own && whole->own[index].bytes ? &whole->own[index] : NULL;
     known_page *page = &whole->pages[index];
@@ -103,7 +103,7 @@ static CPU_APART void offer_afresh(z80_whole *whole, s100_cycle *cycle, size_t i
 }
 
 /* Has the cards do the log's latest cycle. Mostly it is for the one that answered the last. */
-static CPU_APART void offer(z80_whole *whole, s100_cycle *cycle)
+static APART void offer(z80_whole *whole, s100_cycle *cycle)
 {
     const size_t index = cycle->address / S100_PAGE_SIZE % 256;
     const known_page *page = &whole->pages[index];

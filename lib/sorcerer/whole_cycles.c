@@ -10,8 +10,6 @@ enum { FLOATING = 0xFF, FLOATING_BANK = 0xFF, FLOATING_A16_A23 = FLOATING_BANK <
  * ROM. */
 static void join_maps(joint_map *joint, const s100_memory_map *bus, const internal_memory *memory)
 {
-    joint->bus_generation = bus->generation;
-    joint->memory_generation = memory->generation;
     joint->usable = true;
     for (size_t index = 0; index < MEMORY_PAGES; index++) {
         const host_page *page = &memory->pages[index];
@@ -29,8 +27,12 @@ static const s100_memory_map *plain_memory(machine *m)
     if (!bus)
         return NULL;
     joint_map *joint = &m->map;
-    if (joint->bus_generation != bus->generation || joint->memory_generation != m->computer.memory.generation)
+    if (joint->bus_generation != m->shortcut->generation ||
+        joint->memory_generation != m->computer.memory.generation) {
+        joint->bus_generation = m->shortcut->generation;
+        joint->memory_generation = m->computer.memory.generation;
         join_maps(joint, bus, &m->computer.memory);
+    }
     return joint->usable ? bus : NULL;
 }
 
